@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 
 _POLL = const(3)
 _READABLE = const(1)
-# A still scene is sent again this often, for a strip that was plugged in late or caught a glitch.
-_RESTING_FPS = const(1)
 
 
 class Pacer(io.IOBase):
@@ -30,10 +28,16 @@ class Pacer(io.IOBase):
         self.due = _READABLE
         self.timer = Timer(0)
         self.fps = 0
-        engine.wake = self.tick
+        self._ticks_to_wait = 0
+        engine.wake = self.wake
 
-    def tick(self, timer: Any = None) -> None:
+    def wake(self) -> None:
         self.due = _READABLE
+
+    def _tick(self, timer: Timer) -> None:
+        self._ticks_to_wait -= 1
+        if self._ticks_to_wait <= 0:
+            self.due = _READABLE
 
     def ioctl(self, request: int, events: int) -> int:
         return self.due & events if request == _POLL else -1
@@ -45,17 +49,20 @@ class Pacer(io.IOBase):
 
     def __iter__(self) -> Iterator[Any]:
         asyncio.create_task(self._stay_registered())
-        tick = self.tick
-        rate = counted = 0
+        # Once only: each init() takes a reference to the timer group that is never given back, and
+        # the 256th resets the group, which stops the ESP32's clock and watchdog (micropython 19162).
+        self.timer.init(mode=Timer.PERIODIC, freq=self.engine.fps, callback=self._tick)
+        counted = 0
         counted_at = ticks_ms()
         while True:
             # This yields even when a frame is overdue, so the network always gets a turn.
             yield waiting.queue.queue_read(self)
             self.due = 0
-            wanted = self.engine.fps if self.engine.frame() else _RESTING_FPS
-            if wanted != rate:
-                rate = wanted
-                self.timer.init(mode=Timer.PERIODIC, freq=rate, callback=tick)
+            self._ticks_to_wait = 1
+            if not self.engine.frame():
+                # A still scene is sent once a second, for a strip that was plugged in late or caught a glitch.
+                self._ticks_to_wait = self.engine.fps
+                self.due = 0
             counted += 1
             ms = ticks_diff(ticks_ms(), counted_at)
             if not 0 <= ms < 1000:

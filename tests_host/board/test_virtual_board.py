@@ -62,6 +62,17 @@ def test_rmt_memory_uses_up_channels_and_bitstream_then_complains(announced):
     assert "bit-bangs" in announced[0]
 
 
+def test_the_256th_timer_init_stops_the_clock(announced):
+    timer = machine.Timer(0)
+    for count in range(1, 257):
+        assert announced == []
+        hardware.frozen_ms = count
+        timer.init(freq=60, callback=print)
+        timer.deinit()
+    hardware.frozen_ms = 5000
+    assert time.ticks_ms() == 256 and "the clock has stopped" in announced[0]
+
+
 def test_write_pulses_waits_for_the_last_send_and_takes_only_a_list(announced):
     channel = esp32.RMT(pin=machine.Pin(4), resolution_hz=1_000_000)
     channel.write_pulses([400, 600])

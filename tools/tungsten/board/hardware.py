@@ -28,6 +28,9 @@ announce: Callable[[str, Any], None]
 effect_folders: list[str] = []
 
 timers: list[Any] = []
+timer_inits = 0
+# What the firmware's clock reads for good, once its timer group has been reset.
+stopped_ms: int | None = None
 rmt_blocks: list[Any] = []
 pressed_until: dict[int, int] = {}  # by pin, for buttons to ground
 sending_until = 0
@@ -42,14 +45,15 @@ booted_us = 0
 
 def power_on(new_settings: dict[str, Any]) -> None:
     global sending_until, fast, frozen_ms, skipped_us, epoch_us, booted_us, emit, announce
+    global timer_inits, stopped_ms
     settings.clear()
     settings.update({"chip": "esp32", "psram": False, "router": True, "ticks_ms": 0, "hosts": [], "port": 0})
     settings.update(new_settings)
     for state in (timers, rmt_blocks, pressed_until):
         state.clear()
-    sending_until = skipped_us = 0
+    sending_until = skipped_us = timer_inits = 0
     fast = False
-    frozen_ms = None
+    frozen_ms = stopped_ms = None
     epoch_us = settings.get("clock", 0) * 1_000_000
     booted_us = host_us()
     emit = lambda kind, pin, start, number, data: None  # noqa: E731

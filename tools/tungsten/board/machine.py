@@ -41,6 +41,13 @@ class Timer:
     def init(
         self, *, callback: Callable[[Any], None], mode: int = 1, freq: float = 0, period: int = 0
     ) -> None:
+        """Takes a reference to the timer group, in a count of one byte, that nothing gives back."""
+        hardware.timer_inits += 1
+        if hardware.timer_inits % 256 == 0:
+            hardware.announce(
+                "violation", "the 256th Timer.init() reset the timer group: the clock has stopped"
+            )
+            hardware.stopped_ms = time.ticks_ms()
         self.period = int(1_000_000 // freq) if freq else period * 1000
         self.repeats = mode == Timer.PERIODIC
         self.callback = callback

@@ -11,6 +11,8 @@ _HALF = 1 << 29
 
 
 def ticks_ms() -> int:
+    if hardware.stopped_ms is not None:
+        return hardware.stopped_ms
     ms = hardware.now_us() // 1000 if hardware.frozen_ms is None else hardware.frozen_ms
     start: int = hardware.settings["ticks_ms"]
     return (ms + start) & _MASK
