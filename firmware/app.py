@@ -6,10 +6,11 @@ from time import ticks_diff, ticks_ms
 import machine
 from micropython import const
 
-from firmware import files, report
-from firmware.checks import Invalid
-from firmware.engine.director import Director
+from firmware.control.director import Director
 from firmware.engine.pacer import Pacer
+from firmware.store import files
+from firmware.text import report
+from firmware.text.checks import Invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -94,7 +95,7 @@ class Device:
                 if state != stored:
                     writes += 60
                     try:
-                        files.borrow("firmware.storage").save("state.json", state)
+                        files.borrow("firmware.store.storage").save("state.json", state)
                         stored = state
                     except Invalid as error:
                         report.error(str(error))

@@ -9,10 +9,11 @@ import esp32
 import machine
 import network
 
-from firmware import files, report, storage
-from firmware.checks import Invalid
-from firmware.engine.director import Director
+from firmware.control.director import Director
 from firmware.engine.pacer import Pacer
+from firmware.store import files, storage
+from firmware.text import report
+from firmware.text.checks import Invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,6 +26,13 @@ if TYPE_CHECKING:
 _SAFE_MODE_AFTER = 3
 _DARK_AFTER = 5
 _BOOT_WATCHDOG_MS = 30_000
+_SERVICES = (
+    ("button", "control.button"),
+    ("mqtt", "net.mqtt.service"),
+    ("wled", "net.wled.service"),
+    ("ddp", "net.streams.ddp"),
+    ("sacn", "net.streams.sacn"),
+)
 
 
 def start(device: Device) -> None:
@@ -57,16 +65,16 @@ def start(device: Device) -> None:
         report.error(config["error"])
     if device.safe_mode:
         report.error("safe mode, after %d crashes in a row; restart to leave it" % crashes)
-    device.keys = files.borrow("firmware.secrets").load()
+    device.keys = files.borrow("firmware.store.secrets").load()
     _add_starter_scenes()
     device.start("net.wifi")
-    device.start("net.server")
+    device.start("net.http.server")
     if not device.safe_mode:
-        for name in "engine.button net.mqtt net.wled net.ddp net.sacn".split():
-            if name.split(".")[1] in config:
+        for key, name in _SERVICES:
+            if key in config:
                 device.start(name)
         if files.exists("schedule.json"):
-            device.start("engine.schedule")
+            device.start("control.scheduler")
 
 
 def _blueprint() -> Any:
@@ -136,9 +144,9 @@ def _restore(device: Device) -> None:
 
 def _add_starter_scenes() -> None:
     if not files.exists("scenes"):
-        shelf = files.borrow("firmware.shelf")
+        shelf = files.borrow("firmware.store.scenes")
         try:
-            for name, scene in files.table("engine/starter.json").items():
+            for name, scene in files.table("control/starter.json").items():
                 shelf.put("scene", name, scene)
         except Invalid as error:
             report.error(str(error))

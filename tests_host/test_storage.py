@@ -4,15 +4,20 @@ import json
 
 import pytest
 
-from firmware import report, shelf, storage
-from firmware.checks import Invalid
+from firmware.store import scenes as shelf
+from firmware.store import storage
+from firmware.text import report
+from firmware.text.checks import Invalid
 from tungsten import interpreter
 
 FLASH = """
 import json, vfs
 from board import os as board_os
-from firmware import files, report, shelf, storage
-from firmware.checks import Invalid
+from firmware.store import files
+from firmware.text import report
+from firmware.store import scenes as shelf
+from firmware.store import storage
+from firmware.text.checks import Invalid
 
 class Flash:
     def __init__(self, image):

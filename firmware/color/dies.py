@@ -1,9 +1,9 @@
 """From a part's datasheet and an output's calibration to its mixer. Needed only at start-up."""
 
-from firmware import files
-from firmware.checks import invalid
 from firmware.color.cie import kelvin_to_xy
 from firmware.color.mixer import Mixer, transform
+from firmware.store import files
+from firmware.text.checks import invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def center(corners: Matrix) -> tuple[float, float]:
 
 def wavelength_to_xy(channel: str, nm: float) -> tuple[float, float]:
     """The colour of a die with this dominant wavelength and Ohno's model spectrum (docs/color.md)."""
-    table = files.table("color/wavelengths.json")[channel]
+    table = files.table("color/data/wavelengths.json")[channel]
     steps = (nm - table["from_nm"]) / table["step_nm"]
     at = min(max(int(steps), 0), len(table["xy"]) - 2)
     (x, y), (next_x, next_y) = table["xy"][at : at + 2]
@@ -45,7 +45,7 @@ def dies_of(part: dict[str, Any], output: dict[str, Any]) -> list[tuple[float, f
         elif "white_kelvin" in output or "white" not in part:
             x, y = kelvin_to_xy(output.get("white_kelvin") or part["white_kelvin"])
         else:
-            bins = files.table("color/bins.json")[part["white"]]
+            bins = files.table("color/data/bins.json")[part["white"]]
             names = [output["bin"]] if "bin" in output else bins
             x, y = center([corner for name in names for corner in bins[name]["corners"]])
         measured = output.get("calibration", {}).get(channel, {})

@@ -4,8 +4,8 @@ Light adds linearly, so any colour is one mix of R, G and B, and so is the white
 mixer takes as many "white dies' worth" out of the target's mix as it holds.
 """
 
-from firmware import files
 from firmware.color.cie import kelvin_to_xy, srgb_to_linear
+from firmware.store import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

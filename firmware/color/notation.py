@@ -1,8 +1,8 @@
 """The ways to write a colour."""
 
-from firmware import files
-from firmware.checks import fields, invalid, real, unknown, whole
 from firmware.color.cie import MAX_KELVIN, MIN_KELVIN
+from firmware.store import files
+from firmware.text.checks import fields, invalid, real, unknown, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def target(color: Any) -> tuple[float, ...]:
 
 
 def _named(name: str, field: str) -> str:
-    table = files.read(files.CODE + "firmware/color/css_colors.txt") or b""
+    table = files.read(files.CODE + "firmware/color/data/css_colors.txt") or b""
     at = table.find(("\n%s " % name).encode())
     if at < 0:
         raise unknown(field, name, "a CSS colour", [line[:-7] for line in table.decode().split("\n")[1:-1]])

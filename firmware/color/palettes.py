@@ -2,11 +2,11 @@
 
 import json
 
-from firmware import files
-from firmware.checks import invalid, one_of, real, sequence
 from firmware.color import notation
 from firmware.color.table import STEPS, put
 from firmware.color.table_kernels import gradient
+from firmware.store import files
+from firmware.text.checks import invalid, one_of, real, sequence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ _KNOT_SPACING = 12
 
 def _lines() -> list[bytes]:
     """One palette a line, so that only the wanted one is parsed."""
-    return (files.read(files.CODE + "firmware/color/palettes.json") or b"").split(b"\n")[1:-2]
+    return (files.read(files.CODE + "firmware/color/data/palettes.json") or b"").split(b"\n")[1:-2]
 
 
 def names() -> list[str]:

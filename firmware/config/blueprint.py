@@ -1,11 +1,11 @@
 """Works a config out to the plain numbers that start-up needs, so that they can be stored."""
 
-from firmware import jsontext
-from firmware.checks import Invalid, fields
 from firmware.color import dies
-from firmware.config import services
+from firmware.config import memory, plan, services
 from firmware.config.validate import parts_of, validate
-from firmware.led import memory, plan, timing
+from firmware.led import timing
+from firmware.text import jsontext
+from firmware.text.checks import Invalid, fields
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,10 +1,10 @@
 """Checks one entry of a config's `outputs`."""
 
-from firmware import files
-from firmware.checks import fields, flag, invalid, one_of, real, whole
 from firmware.color import dies, notation
 from firmware.led import parts, timing
 from firmware.led.chips import pin_fault
+from firmware.store import files
+from firmware.text.checks import fields, flag, invalid, one_of, real, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ def read_color(given: dict[str, Any], field: str, part: dict[str, Any]) -> dict[
 
 
 def _bin(value: Any, field: str, part: dict[str, Any]) -> str:
-    bins = files.table("color/bins.json")
+    bins = files.table("color/data/bins.json")
     typed = str(value).strip().upper()
     for white in bins:
         if typed in bins[white] and white != part["white"]:

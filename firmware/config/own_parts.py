@@ -1,8 +1,8 @@
 """Checks the parts that a config defines. Each starts as a copy of a built-in part."""
 
-from firmware import files
-from firmware.checks import fields, invalid, real, sequence, text, whole
 from firmware.led import parts, timing
+from firmware.store import files
+from firmware.text.checks import fields, invalid, real, sequence, text, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """Checks the config's network and clock settings."""
 
-from firmware import files
-from firmware.checks import fields, flag, invalid, real, text, whole
+from firmware.store import files
+from firmware.text.checks import fields, flag, invalid, real, text, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ def read(given: dict[str, Any]) -> dict[str, Any]:
         config["wifi"] = {"ssid": text(wifi["ssid"], "wifi.ssid", 32), "password": password}
     if "timezone" in given:
         config["timezone"] = text(given["timezone"], "timezone", 64).strip()
-        files.borrow("firmware.engine.timezone").Timezone(config["timezone"])
+        files.borrow("firmware.text.timezone").Timezone(config["timezone"])
     if "location" in given:
         place = fields(given["location"], "location", "latitude longitude", "latitude longitude")
         config["location"] = {

@@ -1,9 +1,10 @@
 """Checks a whole config and returns it tidy, with its defaults filled in."""
 
-from firmware import files
-from firmware.checks import fields, flag, invalid, join, one_of, sequence, text, whole
-from firmware.led import parts, plan
+from firmware.config import plan
+from firmware.led import parts
 from firmware.led.chips import CHIPS
+from firmware.store import files
+from firmware.text.checks import fields, flag, invalid, join, one_of, sequence, text, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

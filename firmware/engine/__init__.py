@@ -1,1 +1,1 @@
-"""From commands to frames: scenes, transitions, playlists and the schedule."""
+"""From a look to frames: pictures, fades and pacing."""

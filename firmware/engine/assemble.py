@@ -1,10 +1,10 @@
 """Builds the engine from a blueprint. Needed only at start-up."""
 
-from firmware import files
 from firmware.color.mixer import Mixer
 from firmware.engine.engine import Engine
 from firmware.led.output import Output
 from firmware.led.power import Supply
+from firmware.store import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,7 +1,8 @@
 """The effects on flash. One is in memory only while a scene uses it."""
 
-from firmware import files, report
-from firmware.checks import invalid, one_of
+from firmware.store import files
+from firmware.text import report
+from firmware.text.checks import invalid, one_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

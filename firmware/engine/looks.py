@@ -1,9 +1,9 @@
 """A look is an effect with its colours and parameters, plus any layers and zones. This checks and merges them."""
 
-from firmware import files
-from firmware.checks import fields, flag, invalid, join, one_of, sequence, unknown, whole
 from firmware.color import notation
 from firmware.engine import catalog
+from firmware.store import files
+from firmware.text.checks import fields, flag, invalid, join, one_of, sequence, unknown, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from time import ticks_diff, ticks_ms
 from machine import Timer
 from micropython import const
 
-from firmware import waiting
+from firmware.chip import waiting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,8 +2,7 @@
 
 from time import ticks_diff, ticks_ms
 
-from firmware import files, heap, report
-from firmware.checks import invalid
+from firmware.chip import heap
 from firmware.color import lightness, notation
 from firmware.color.table import STEPS, put
 from firmware.draw.canvas import PALETTE_ENTRY, SCENE_COLOR, Canvas
@@ -12,6 +11,9 @@ from firmware.engine import catalog
 from firmware.engine.blend_kernels import reverse, stack
 from firmware.engine.looks import BLENDS
 from firmware.led.output import pixel_buffer
+from firmware.store import files
+from firmware.text import report
+from firmware.text.checks import invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """Finds a part by name. Each is a file in `datasheets/`, read only when a config names it."""
 
-from firmware import files
-from firmware.checks import invalid, one_of, unknown
+from firmware.store import files
+from firmware.text.checks import invalid, one_of, unknown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -61,6 +61,6 @@ def _white_of(family: str, whites: Any, bin_name: Any, field: str) -> str:
     if bin_name is None:
         choices = ", ".join(family + "-" + white for white in sorted(whites))
         raise invalid(field, "say which white %s has (%s)" % (family, choices))
-    bins = files.table("color/bins.json")
+    bins = files.table("color/data/bins.json")
     white_by_bin: dict[str, str] = {name: white for white in whites for name in bins[white]}
     return white_by_bin[one_of(bin_name, field.replace("part", "bin"), "a bin of " + family, white_by_bin)]

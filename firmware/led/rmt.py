@@ -4,8 +4,8 @@ import esp32
 from machine import Pin
 from micropython import const
 
-from firmware import files
 from firmware.led.pulse_kernels import encode
+from firmware.store import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """A part's bit timing, in whole RMT ticks."""
 
-from firmware.checks import invalid
+from firmware.text.checks import invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

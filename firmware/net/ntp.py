@@ -6,7 +6,7 @@ import time
 
 from machine import RTC
 
-from firmware import files
+from firmware.store import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,8 +5,9 @@ import socket
 
 import network
 
-from firmware import files, report
-from firmware.waiting import Ready
+from firmware.chip.waiting import Ready
+from firmware.store import files
+from firmware.text import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import asyncio
 
 from micropython import const
 
-from firmware import report
+from firmware.text import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -123,14 +123,14 @@ def test_flash_access_in_flight_is_noticed_and_the_firmware_avoids_it(micropytho
 from board import hardware
 hardware.fast, hardware.frozen_ms = True, 0
 hardware.announce = lambda name, value: print(name)
-from firmware import files
+from firmware.store import files
 from firmware.led.rmt import Driver
 driver = Driver({"pulses": ((300, 950, 750, 500), 300), "count": 9, "order": "GRB", "pin": 4, "symbols": 64})
-for use in (lambda: open("script.py").close(), lambda: __import__("firmware.shelf")):
+for use in (lambda: open("script.py").close(), lambda: __import__("firmware.store.scenes")):
     driver.send(bytearray(27))
     use()
     print("then")
-for use in (lambda: files.read("script.py"), lambda: files.borrow("firmware.utf16"), lambda: files.listing(".")):
+for use in (lambda: files.read("script.py"), lambda: files.borrow("firmware.text.utf16"), lambda: files.listing(".")):
     driver.send(bytearray(27))
     use()
 """

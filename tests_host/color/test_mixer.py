@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from firmware import files
 from firmware.color import cie, dies
 from firmware.led import parts
+from firmware.store import files
 from support import judge
 from support.judge import colour
 from support.sheets import EVERY_LED, one_output
@@ -32,7 +32,7 @@ def test_the_locus_follows_plancks_law(kelvin):
 
 
 def test_the_wavelength_table_is_ohnos_model():
-    for die, table in files.table("color/wavelengths.json").items():
+    for die, table in files.table("color/data/wavelengths.json").items():
         for at, point in enumerate(table["xy"]):
             nm = table["from_nm"] + at * table["step_nm"]
             assert point == pytest.approx(judge.die_xy(die, nm), abs=0.0003), (die, nm)

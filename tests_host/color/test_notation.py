@@ -1,8 +1,8 @@
 import pytest
 from PIL import ImageColor
 
-from firmware.checks import Invalid
 from firmware.color import notation
+from firmware.text.checks import Invalid
 
 
 @pytest.mark.parametrize(

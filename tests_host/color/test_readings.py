@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from firmware.checks import Invalid
+from firmware.text.checks import Invalid
 from support.judge import colour
 from tungsten.color.readings import parse_typed, read_csv
 

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from firmware.config import memory, plan
 from firmware.config.validate import validate
-from firmware.led import memory, plan
 from support.sheets import one_output
 
 

@@ -4,8 +4,8 @@ import os
 
 import pytest
 
-from firmware import jsontext
 from firmware.config.validate import validate
+from firmware.text import jsontext
 from support.configs import RICH, SAVED
 from tungsten.config.edit import edit_output, write_whole
 

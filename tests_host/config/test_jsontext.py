@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from firmware import jsontext
-from firmware.checks import Invalid
+from firmware.text import jsontext
+from firmware.text.checks import Invalid
 from support.configs import BROKEN
 
 values = st.recursive(

@@ -10,8 +10,8 @@ from tungsten import interpreter
 
 PROGRAM = """
 import json
-from firmware import jsontext
-from firmware.checks import Invalid
+from firmware.text import jsontext
+from firmware.text.checks import Invalid
 from firmware.color import dies, notation
 from firmware.config.validate import validate
 from firmware.led import parts

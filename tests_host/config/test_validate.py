@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from firmware import jsontext
-from firmware.checks import Invalid
 from firmware.config import outputs, own_parts, validate
+from firmware.text import jsontext
+from firmware.text.checks import Invalid
 from support.configs import RICH, SAVED, WRONG
 from tungsten.paths import DEVICE_ROOT
 from tungsten.rig import Rig

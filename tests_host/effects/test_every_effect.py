@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from firmware import files
 from firmware.color import palettes
 from firmware.engine import catalog
+from firmware.store import files
 from tungsten import interpreter
 from tungsten.testing.film import RGB, RGBW, config_for
 
@@ -24,7 +24,7 @@ def test_each_effect_has_a_test_of_its_own():
 
 @pytest.mark.parametrize("part", [RGB, RGBW])
 def test_the_palettes_are_valid_and_all_different(render_effect, part):
-    stored = files.table("color/palettes.json")
+    stored = files.table("color/data/palettes.json")
     assert list(stored) == palettes.names()
     shown = set()
     for name, stops in stored.items():
@@ -35,9 +35,9 @@ def test_the_palettes_are_valid_and_all_different(render_effect, part):
     assert len(shown) == len(stored) >= 20
 
 
-@pytest.mark.parametrize("name", files.table("engine/starter.json"))
+@pytest.mark.parametrize("name", files.table("control/starter.json"))
 def test_a_starter_scene_gives_light(render_effect, name):
-    assert render_effect(files.table("engine/starter.json")[name], at_ms=[0, 4000]).light.any()
+    assert render_effect(files.table("control/starter.json")[name], at_ms=[0, 4000]).light.any()
 
 
 PLAY_ALL_TWICE = """
@@ -47,11 +47,11 @@ from board import hardware
 uos.chdir(%r)
 sys.path[:] = ["", ".frozen"]
 hardware.frozen_ms, hardware.fast = 0, True
-from firmware import report
+from firmware.text import report
 from firmware.config.validate import parts_of, validate
 from firmware.engine import catalog
 from firmware.engine.assemble import make_engine
-from firmware.engine.director import Director
+from firmware.control.director import Director
 
 config = validate(%r)
 engine = make_engine(config, parts_of(config))

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from firmware import report
-from firmware.checks import Invalid
+from firmware.text import report
+from firmware.text.checks import Invalid
 from tungsten import interpreter
 from tungsten.rig import Rig
 
@@ -206,7 +206,7 @@ from board import hardware
 hardware.fast, hardware.frozen_ms = True, 0
 from firmware.config.validate import parts_of, validate
 from firmware.engine.assemble import make_engine
-from firmware.engine.director import Director
+from firmware.control.director import Director
 config = validate({BUSY!r})
 engine = make_engine(config, parts_of(config))
 director = Director(engine)

@@ -7,9 +7,10 @@ from zoneinfo import ZoneInfo
 import astral.sun
 import pytest
 
-from firmware.checks import Invalid
-from firmware.engine import agenda, sun
-from firmware.engine.timezone import Timezone
+from firmware.control import schedule as agenda
+from firmware.control import sun
+from firmware.text.checks import Invalid
+from firmware.text.timezone import Timezone
 from support.waiting import eventually
 from tungsten import interpreter
 from tungsten.project import DEFAULT_CONFIG, posix_timezone
@@ -51,7 +52,7 @@ def test_offsets_agree_with_the_zone_database(name):
 def test_micropython_reads_the_same_rules(micropython_tree):
     rules = [posix_timezone(name) for name in ZONES]
     moments = [seconds(datetime(2027, month, 15, tzinfo=UTC)) for month in (1, 7)]
-    script = "from firmware.engine.timezone import Timezone\n"
+    script = "from firmware.text.timezone import Timezone\n"
     script += f"print([Timezone(r).offset(t) for r in {rules} for t in {moments}])"
     expected = [Timezone(rule).offset(moment) for rule in rules for moment in moments]
     assert interpreter.run(script, micropython_tree).strip() == str(expected)

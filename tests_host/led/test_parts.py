@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from firmware import files
-from firmware.checks import Invalid
 from firmware.led import parts
+from firmware.store import files
+from firmware.text.checks import Invalid
 from support import judge
 from support.sheets import BINS, OPSCO, one_output
 from tungsten.rig import Rig
@@ -24,7 +24,7 @@ def test_a_part_has_its_sheets_figures(name):
 
 
 def test_there_are_five_whites_and_21_bins_each_near_its_label():
-    table = files.table("color/bins.json")
+    table = files.table("color/data/bins.json")
     assert {white: list(bins) for white, bins in table.items()} == BINS
     assert table["WS"]["K1-A"]["corners"] == [
         [0.4344, 0.4032],

@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from firmware.checks import Invalid
+from firmware.config import memory, plan
 from firmware.config.validate import parts_of, validate
-from firmware.led import memory, plan
 from firmware.led.chips import CHIPS, pin_fault
+from firmware.text.checks import Invalid
 from tungsten.rig import Rig
 
 

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from firmware.checks import Invalid
 from firmware.config.validate import validate
+from firmware.text.checks import Invalid
 from support import judge
 from support.sheets import OPSCO, one_output
 from support.waiting import eventually

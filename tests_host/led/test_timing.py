@@ -1,8 +1,9 @@
 import pytest
 
-from firmware.checks import Invalid
+from firmware.config import plan
 from firmware.config.validate import parts_of, validate
-from firmware.led import parts, plan, timing
+from firmware.led import parts, timing
+from firmware.text.checks import Invalid
 from support.sheets import OPSCO, one_output
 from tungsten.rig import Rig
 

@@ -5,7 +5,7 @@ import pytest
 from websockets.exceptions import ConnectionClosed, InvalidHandshake
 from websockets.sync.client import connect
 
-from firmware.net.routes import API
+from firmware.net.api.routes import API
 from support.http import ask
 from support.tools import require
 from support.waiting import eventually

@@ -88,7 +88,7 @@ def test_it_is_valid_openapi():
 
 
 def test_neither_side_has_a_route_that_the_other_lacks():
-    routes = (DEVICE_ROOT / "firmware/net/routes.py").read_text(encoding="utf-8")
+    routes = (DEVICE_ROOT / "firmware/net/api/routes.py").read_text(encoding="utf-8")
     public = (DEVICE_ROOT / "firmware/net/api/public.py").read_text(encoding="utf-8")
     served = {
         (method, "/api/" + path.replace("*", "{name}"))

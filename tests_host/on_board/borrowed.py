@@ -6,8 +6,8 @@ import time
 import urllib.error
 import urllib.request
 
-from firmware import secrets
 from firmware.led import parts
+from firmware.store import secrets
 from tungsten.usb import backups, keys, layout, repl, startup
 
 # A real strip may be on the pin, perhaps fed from USB: the tests light it with no more than this.

@@ -5,10 +5,10 @@ import itertools
 import random
 
 from firmware.color import dies
-from firmware.color.stream_kernels import copy_rgbw, mix_rgb
-from firmware.color.stream_tables import tables
 from firmware.config.validate import parts_of, validate
 from firmware.led import parts
+from firmware.net.streams.stream_kernels import copy_rgbw, mix_rgb
+from firmware.net.streams.stream_tables import tables
 
 _chance = random.Random(7)
 COLORS = [

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from firmware.net.ddp import Receiver
+from firmware.net.streams.ddp import Receiver
 from protocols.packets import PUSH, RGBW, TIMECODE, Recorder, ddp, ledfx, xlights
 
 COUNT = 1100  # three packets

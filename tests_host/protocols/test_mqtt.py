@@ -7,9 +7,9 @@ import socket
 
 import pytest
 
-from firmware.checks import Invalid
 from firmware.config.validate import validate
 from firmware.engine import catalog
+from firmware.text.checks import Invalid
 from support.waiting import eventually
 from tungsten.client import quote
 

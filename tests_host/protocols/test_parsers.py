@@ -10,8 +10,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from firmware.checks import Invalid
-from firmware.net import mqtt_client, mqtt_light, wled_commands, wled_state
+from firmware.net.mqtt import client as mqtt_client
+from firmware.net.mqtt import light as mqtt_light
+from firmware.net.wled import commands as wled_commands
+from firmware.net.wled import state as wled_state
+from firmware.text.checks import Invalid
 from tungsten.cpython import asyncio as device_asyncio
 from tungsten.rig import Rig
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from firmware.net.sacn import Receiver
+from firmware.net.streams.sacn import Receiver
 from protocols.packets import Recorder, e131
 
 pytestmark = pytest.mark.usefixtures("clock")

@@ -7,8 +7,8 @@ import time
 import pytest
 import sacn
 
-from firmware.checks import Invalid
 from firmware.config.validate import validate
+from firmware.text.checks import Invalid
 from protocols.packets import RGBW, ddp, e131, ledfx, xlights
 from support.waiting import eventually
 

@@ -10,7 +10,7 @@ import pytest
 import wled
 
 from firmware.engine import catalog
-from firmware.net.wled_commands import kelvin
+from firmware.net.wled.commands import kelvin
 from support.waiting import eventually
 from tungsten.client import quote
 

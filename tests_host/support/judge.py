@@ -6,8 +6,8 @@ import warnings
 import numpy as np
 from scipy.optimize import brentq
 
-from firmware import files
 from firmware.led import parts
+from firmware.store import files
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")
@@ -36,7 +36,7 @@ def nominal_dies(name, bin=None):
     part = parts.find(name, "part")
     rows = [[*die_xy(die, np.mean(part["nm"][die])), np.mean(part["mcd"][die])] for die in "rgb"]
     if "white" in part:
-        bins = files.table("color/bins.json")[part["white"]]
+        bins = files.table("color/data/bins.json")[part["white"]]
         centers = [np.mean(bins[one]["corners"], axis=0) for one in ([bin] if bin else bins)]
         rows.append([*np.mean(centers, axis=0), np.mean(part["mcd"]["w"])])
     return np.array(rows)

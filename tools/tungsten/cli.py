@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from firmware import VERSION
-from firmware.checks import Invalid
+from firmware.text.checks import Invalid
 from tungsten import commands
 from tungsten.errors import UserError
 

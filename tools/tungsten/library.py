@@ -5,8 +5,8 @@ import tokenize
 from pathlib import Path
 from typing import Any
 
-from firmware.checks import Invalid
 from firmware.engine import catalog
+from firmware.text.checks import Invalid
 from tungsten.errors import UserError
 from tungsten.rig import own_effects
 

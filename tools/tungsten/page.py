@@ -8,8 +8,8 @@ from tungsten.paths import DEVICE_ROOT
 
 SOURCE = DEVICE_ROOT / "firmware" / "web"
 
-_STYLESHEETS = re.compile(r'(?:<link rel="stylesheet" href="[\w.]+">\n)+')
-_SCRIPTS = re.compile(r'(?:<script src="[\w.]+"></script>\n)+')
+_STYLESHEETS = re.compile(r'(?:<link rel="stylesheet" href="[\w./]+">\n)+')
+_SCRIPTS = re.compile(r'(?:<script src="[\w./]+"></script>\n)+')
 _COMMENT_LINE = re.compile(r"//.*|/\*.*\*/|<!--(?! policy).*-->")
 
 
@@ -33,7 +33,7 @@ def _read(name: str) -> str:
 def _inline(html: str, references: re.Pattern[str], tag: str, preamble: str) -> tuple[str, str]:
     """The joined text of the files that a run of tags refers to, and the page with that in their place."""
     (run,) = references.findall(html)
-    text = preamble + "".join(_read(name) for name in re.findall(r'(?:href|src)="([\w.]+)"', run))
+    text = preamble + "".join(_read(name) for name in re.findall(r'(?:href|src)="([\w./]+)"', run))
     return text, html.replace(run, f"<{tag}>{text}</{tag}>\n")
 
 

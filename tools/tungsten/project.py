@@ -10,9 +10,11 @@ from typing import Any
 
 import click
 
-from firmware import files, jsontext, shelf
-from firmware.checks import Invalid, unknown
 from firmware.config.validate import validate
+from firmware.store import files
+from firmware.store import scenes as shelf
+from firmware.text import jsontext
+from firmware.text.checks import Invalid, unknown
 from tungsten.errors import UserError
 from tungsten.paths import DEVICE_ROOT
 from tungsten.rig import Rig, own_effects
@@ -50,7 +52,7 @@ class Project:
 
     def scenes(self) -> dict[str, dict[str, Any]]:
         """The starter scenes and the user's, checked, by name."""
-        scenes: dict[str, dict[str, Any]] = files.table("engine/starter.json")
+        scenes: dict[str, dict[str, Any]] = files.table("control/starter.json")
         director = Rig(self.raw).director
         for path in sorted((_home(self.path) / "scenes").glob("*.json")):
             scene = read_json(path)

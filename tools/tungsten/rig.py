@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from firmware import files
 from firmware.config.validate import parts_of, validate
+from firmware.control.director import Director
 from firmware.engine import catalog
 from firmware.engine.assemble import make_engine
-from firmware.engine.director import Director
+from firmware.store import files
 from tungsten.board import hardware
 from tungsten.strip import strips_of
 from tungsten.waveform import Burst, Chain

@@ -17,10 +17,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from firmware import jsontext
-from firmware.checks import Invalid
+from firmware.config import memory, plan
 from firmware.config.validate import validate
-from firmware.led import memory, plan
+from firmware.text import jsontext
+from firmware.text.checks import Invalid
 from tungsten import interpreter
 from tungsten.board import hardware
 from tungsten.board.time import EPOCH

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import mpy_cross
 
-from firmware import files
 from firmware.led import parts
+from firmware.store import files
 from tungsten import library, microdot_source, page, shrink
 from tungsten.errors import UserError
 from tungsten.paths import DEVICE_ROOT
@@ -60,7 +60,7 @@ def _shrunk(modules: tuple[tuple[str, str], ...]) -> dict[str, str]:
 
 
 def _parts() -> list[dict[str, object]]:
-    bins = files.table("color/bins.json")
+    bins = files.table("color/data/bins.json")
     facts = [parts.find(name, "part") for name in parts.names()]
     return [
         {"name": p["name"], "order": p["order"], "bins": list(bins.get(p.get("white"), ()))} for p in facts
@@ -70,7 +70,7 @@ def _parts() -> list[dict[str, object]]:
 def write_catalog(out: Path, effects: Path | None) -> None:
     """List the effects in a file, so that the device need not load them all to describe them."""
     _put(
-        out / "firmware/web/effects.json",
+        out / "firmware/web/views/effects.json",
         json.dumps(library.describe_all(effects), separators=(",", ":")).encode(),
     )
 

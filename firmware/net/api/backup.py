@@ -3,9 +3,10 @@
 import asyncio
 import json
 
-from firmware import files, jsontext, storage
-from firmware.checks import Invalid, fields, invalid
-from firmware.net.response import Response
+from firmware.net.http.response import Response
+from firmware.store import files, storage
+from firmware.text import jsontext
+from firmware.text.checks import Invalid, fields, invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.app import Device
-    from firmware.net.request import Request
+    from firmware.net.http.request import Request
 
 MAX_BACKUP = 262_144
 MAX_ITEM = 8192
@@ -44,7 +45,7 @@ class _Archive:
     def __init__(self, device: Device, request: Request) -> None:
         self.device = device
         self.request = request
-        self.shelf = files.borrow("firmware.shelf")
+        self.shelf = files.borrow("firmware.store.scenes")
         self.settings = files.borrow("firmware.net.api.settings")
         self.restored = 0
         self.restarting = False
@@ -96,7 +97,7 @@ class _Archive:
 
     def _check(self, kind: str, item: Any) -> Any:
         if kind == "playlists":
-            return files.borrow("firmware.engine.playlist").check(item)
+            return files.borrow("firmware.control.playlist").check(item)
         zones = fields(item, "").get("zones")
         return self.device.director.check_scene(item, zones if isinstance(zones, dict) else None)
 

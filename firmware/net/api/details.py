@@ -5,8 +5,9 @@ import time
 
 import esp32
 
-from firmware import VERSION, heap
-from firmware.net.status import brief, named
+from firmware import VERSION
+from firmware.chip import heap
+from firmware.net.api.status import brief, named
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """/api/effects, /api/palettes, /api/parts, /api/keys and /api/frame."""
 
-from firmware import files
-from firmware.net.response import Response
+from firmware.net.http.response import Response
+from firmware.store import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.app import Device
-    from firmware.net.request import Request
+    from firmware.net.http.request import Request
 
 
 async def answer(device: Device, request: Request, parts: list[str]) -> Any:
@@ -17,7 +17,7 @@ async def answer(device: Device, request: Request, parts: list[str]) -> Any:
         return {"play_key": device.keys["play_key"]}
     if parts[0] == "frame":
         return Response(_frame([bytes(output.wire) for output in device.director.engine.outputs]))
-    return Response(chunks("%s/%s.json" % ("color" if parts[0] == "palettes" else "web", parts[0])))
+    return Response(chunks("%s/%s.json" % ("color/data" if parts[0] == "palettes" else "web", parts[0])))
 
 
 def chunks(path: str) -> Iterator[bytes]:

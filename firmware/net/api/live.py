@@ -2,14 +2,15 @@
 
 import json
 
-from firmware import jsontext
-from firmware.checks import Invalid
-from firmware.net import status, websocket
+from firmware.net.api import status
+from firmware.net.http import websocket
+from firmware.text import jsontext
+from firmware.text.checks import Invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.app import Device
-    from firmware.net.request import Request
+    from firmware.net.http.request import Request
 
 
 async def answer(device: Device, request: Request) -> None:

@@ -1,16 +1,16 @@
 """What needs no token: the page, a scene's play link, and signing in on the set-up network."""
 
-from firmware import files
-from firmware.checks import invalid
-from firmware.net import routes
-from firmware.net.response import Response
+from firmware.net.api import routes
+from firmware.net.http.response import Response
+from firmware.store import files
+from firmware.text.checks import invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from firmware.app import Device
-    from firmware.net.request import Request
+    from firmware.net.http.request import Request
 
 
 def answer(device: Device, request: Request) -> Any:
@@ -42,6 +42,6 @@ def _play(device: Device, request: Request) -> Any:
         ("&" + request.query).partition("&key=")[2].partition("&")[0], device.keys["play_key"]
     ):
         raise invalid("key", "add the device's play key, as ?key=KEY", 401)
-    name = files.borrow("firmware.shelf").unescape(request.path[6:])
+    name = files.borrow("firmware.store.scenes").unescape(request.path[6:])
     device.director.command({"scene": name})
     return {"scene": name}

@@ -2,15 +2,17 @@
 
 import sys
 
-from firmware import files, heap, jsontext, storage
-from firmware.checks import fields, invalid
+from firmware.chip import heap
+from firmware.store import files, storage
+from firmware.text import jsontext
+from firmware.text.checks import fields, invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from firmware.app import Device
-    from firmware.net.request import Request
+    from firmware.net.http.request import Request
 
 _VALIDATOR_BYTES = 25_000
 _WITH_PASSWORDS = ("wifi", "mqtt")
@@ -34,16 +36,16 @@ async def answer(device: Device, request: Request, parts: list[str]) -> Any:
 
 
 def check_schedule(value: Any, has_location: bool) -> Any:
-    return files.borrow("firmware.engine.agenda").check(value, has_location)
+    return files.borrow("firmware.control.schedule").check(value, has_location)
 
 
 def save_schedule(device: Device, schedule: dict[str, Any]) -> None:
     if schedule["entries"]:
         storage.save("schedule.json", schedule)
-        device.start("engine.schedule")
+        device.start("control.scheduler")
     else:
         storage.remove("schedule.json")
-        device.stop("engine.schedule")
+        device.stop("control.scheduler")
 
 
 def _tidy(value: Any) -> dict[str, Any]:

@@ -1,18 +1,18 @@
 """/api/scenes and /api/playlists."""
 
-from firmware import files, storage
-from firmware.checks import unknown
+from firmware.store import files, storage
+from firmware.text.checks import unknown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from firmware.app import Device
-    from firmware.net.request import Request
+    from firmware.net.http.request import Request
 
 
 async def answer(device: Device, request: Request, parts: list[str]) -> Any:
-    shelf = files.borrow("firmware.shelf")
+    shelf = files.borrow("firmware.store.scenes")
     director = device.director
     kind = parts[0][:-1]
     if len(parts) == 1:
@@ -29,7 +29,7 @@ async def answer(device: Device, request: Request, parts: list[str]) -> Any:
             raise unknown(kind, name, "a stored " + kind, shelf.names(kind), 404)
         result = {"deleted": name}
     else:
-        check = director.check_scene if kind == "scene" else files.borrow("firmware.engine.playlist").check
+        check = director.check_scene if kind == "scene" else files.borrow("firmware.control.playlist").check
         result = check(await request.json())
         shelf.put(kind, name, result)
     device.library_changed()

@@ -5,9 +5,9 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from firmware import jsontext
 from firmware.config.validate import validate
 from firmware.led.chips import CHIPS
+from firmware.text import jsontext
 from tungsten import interpreter
 from tungsten.bench import frames, host, predict, workloads
 from tungsten.bench.workloads import PIXELS, RGB, Workload

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from firmware import report
-from firmware.led import plan
-from firmware.net.pixels import Pixels
+from firmware.config import plan
+from firmware.net.streams.pixels import Pixels
+from firmware.text import report
 from tungsten.bench import prices
 from tungsten.bench.bytecode import Meter
 from tungsten.bench.workloads import FRAME_MS, GAP_MS, Workload

@@ -2,8 +2,9 @@
 
 from typing import Any, NamedTuple
 
+from firmware.config import plan
 from firmware.config.validate import parts_of
-from firmware.led import plan, timing
+from firmware.led import timing
 from firmware.led.chips import CHIPS
 from tungsten.bench.frames import PULSE_COPY, Cost
 from tungsten.machine_code.assembler import ARCHITECTURES, Assembler

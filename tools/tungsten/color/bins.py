@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from firmware import files
 from firmware.color.dies import center
+from firmware.store import files
 from tungsten.color.chromaticity import Point, distance
 
 
@@ -32,7 +32,7 @@ def bins_of(white: str | None = None) -> list[Bin]:
     """One white's bins, or all 21."""
     return [
         Bin(name, code, entry["kelvin"], entry["corners"])
-        for code, bins in files.table("color/bins.json").items()
+        for code, bins in files.table("color/data/bins.json").items()
         for name, entry in bins.items()
         if white in (None, code)
     ]

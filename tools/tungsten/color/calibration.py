@@ -4,11 +4,11 @@ import json
 from pathlib import Path
 from typing import Any
 
-from firmware import jsontext
-from firmware.checks import whole
 from firmware.color import dies
 from firmware.config.outputs import read_color
 from firmware.config.validate import parts_of, validate
+from firmware.text import jsontext
+from firmware.text.checks import whole
 from tungsten.client import Client
 from tungsten.color import chromaticity
 from tungsten.color.bins import name_bin

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from firmware.checks import Invalid
 from firmware.config.validate import parts_of
+from firmware.text.checks import Invalid
 from tungsten.client import Client
 from tungsten.color.calibration import Subject, merge
 from tungsten.color.readings import DIE_NAMES, Reading, parse_typed

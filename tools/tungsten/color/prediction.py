@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from firmware import jsontext
 from firmware.color import cie, dies, notation
 from firmware.color.mixer import Mixer
+from firmware.text import jsontext
 from tungsten import columns
 from tungsten.color import chromaticity
 from tungsten.color.chromaticity import Point

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from firmware.checks import Invalid, invalid
 from firmware.color import cie, dies, notation
+from firmware.text.checks import Invalid, invalid
 from tungsten.color.chromaticity import xy_of
 from tungsten.config.edit import encoding_of
 

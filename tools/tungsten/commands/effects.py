@@ -6,8 +6,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from firmware.checks import one_of
 from firmware.color import palettes
+from firmware.text.checks import one_of
 from tungsten import gallery, library
 from tungsten.project import config_option, effects_option, load_project
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
-from firmware.checks import whole
 from firmware.config.outputs import read_color
 from firmware.config.validate import parts_of
 from firmware.led import parts
+from firmware.text.checks import whole
 from tungsten.color import prediction
 from tungsten.project import config_option, load_project
 

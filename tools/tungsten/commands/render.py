@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from firmware import jsontext, report
-from firmware.checks import unknown
+from firmware.text import jsontext, report
+from firmware.text.checks import unknown
 from tungsten.errors import UserError
 from tungsten.library import describe_all
 from tungsten.project import Project, config_option, effects_option, load_project, read_json

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from firmware import jsontext
+from firmware.text import jsontext
 from tungsten.client import Client, client_options, quote
 from tungsten.errors import UserError
 

@@ -9,8 +9,8 @@ import click
 from rich.console import Console
 from rich.live import Live
 
-from firmware import secrets, storage
-from firmware.led import memory, plan
+from firmware.config import memory, plan
+from firmware.store import secrets, storage
 from tungsten import interpreter
 from tungsten.errors import UserError
 from tungsten.project import Project, config_option, effects_option, load_project

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from firmware.checks import Invalid
-from firmware.config import blueprint
+from firmware.config import blueprint, memory, plan
 from firmware.config.outputs import resistor_ohms
 from firmware.config.validate import parts_of
-from firmware.led import memory, plan, timing
+from firmware.led import timing
+from firmware.text.checks import Invalid
 
 PIN_VOLTS = 3.3
 BOARD_MILLIAMPS = 250  # an ESP32 while it transmits

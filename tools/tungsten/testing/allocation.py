@@ -15,11 +15,11 @@ _SCRIPT = """
 import gc, micropython
 from board import hardware
 hardware.frozen_ms, hardware.fast = 0, True
-from firmware import report
-from firmware.checks import Invalid
+from firmware.text import report
+from firmware.text.checks import Invalid
 from firmware.config.validate import parts_of, validate
 from firmware.engine.assemble import make_engine
-from firmware.engine.director import Director
+from firmware.control.director import Director
 
 config = validate(CONFIG)
 engine = make_engine(config, parts_of(config))

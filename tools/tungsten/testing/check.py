@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from firmware.checks import Invalid
 from firmware.engine import catalog
+from firmware.text.checks import Invalid
 from tungsten import interpreter
 from tungsten.rig import own_effects
 from tungsten.testing import allocation, declarations, hopping

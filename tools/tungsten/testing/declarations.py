@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from firmware.checks import Invalid
 from firmware.color import notation, palettes
+from firmware.text.checks import Invalid
 from tungsten import library
 from tungsten.errors import UserError
 from tungsten.tree import compile_module

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from firmware import report
 from firmware.color.cie import MAX_KELVIN, MIN_KELVIN, kelvin_to_xy, xy_to_uv
+from firmware.text import report
 from tungsten.rig import Rig
 from tungsten.strip import Floats, Strip
 

@@ -11,9 +11,9 @@ from pathlib import Path
 import click
 import platformdirs
 
-from firmware import jsontext
-from firmware.checks import Invalid, fields
 from firmware.config.validate import validate
+from firmware.text import jsontext
+from firmware.text.checks import Invalid, fields
 from tungsten.errors import UserError
 from tungsten.usb import layout
 from tungsten.usb.repl import Repl, digest

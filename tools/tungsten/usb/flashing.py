@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from firmware.checks import Invalid
+from firmware.text.checks import Invalid
 from tungsten.errors import UserError
 from tungsten.usb import backups, build, image, repl, startup, stock, update
 from tungsten.usb.bootloader import Bootloader

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from firmware import secrets, storage
+from firmware.store import secrets, storage
 from tungsten.usb import layout
 from tungsten.usb.repl import Repl
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import click
 
-from firmware.checks import Invalid
 from firmware.config import services
+from firmware.text.checks import Invalid
 from tungsten.errors import UserError
 from tungsten.project import Project, load_project
 from tungsten.usb import backups, build, keys, layout

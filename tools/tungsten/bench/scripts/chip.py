@@ -10,7 +10,7 @@ from time import ticks_diff, ticks_us
 
 import machine
 
-from firmware import waiting
+from firmware.chip import waiting
 from firmware.engine.pacer import Pacer
 from firmware.led import bitstream
 

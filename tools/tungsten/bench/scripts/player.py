@@ -3,9 +3,9 @@
 import gc
 
 from firmware.config.validate import parts_of, validate
+from firmware.control.director import Director
 from firmware.engine import engine, picture
 from firmware.engine.assemble import make_engine
-from firmware.engine.director import Director
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

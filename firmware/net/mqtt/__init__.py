@@ -1,0 +1,1 @@
+"""MQTT, in the words of Home Assistant."""

@@ -1,0 +1,1 @@
+"""Live pixels, by DDP and sACN."""

@@ -1,0 +1,1 @@
+"""The part of WLED's JSON API that its clients use."""

@@ -1,0 +1,1 @@
+"""The flash: users' files and the board's secrets."""

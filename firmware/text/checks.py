@@ -1,0 +1,105 @@
+"""Checks for anything that a user typed. Each names the field and the cause when it refuses."""
+
+from firmware.store import files
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Invalid(ValueError):
+    """Input that cannot be used. `status` is the HTTP status that reports it."""
+
+    status = 400
+
+
+def invalid(field: str, cause: str, status: int = 400) -> Invalid:
+    error = Invalid(field + ": " + cause if field else cause)
+    error.status = status
+    return error
+
+
+def unknown(field: str, value: Any, what: str, options: Any, status: int = 400) -> Invalid:
+    """The error for a word that is not among `options`, offering the nearest."""
+    return invalid(field, files.borrow("firmware.text.suggest").not_among(value, what, options), status)
+
+
+def join(field: str, key: str) -> str:
+    return field + "." + key if field else key
+
+
+def real(value: Any, field: str, low: float, high: float) -> float:
+    """A number from `low` to `high`, which may have been typed in quotes."""
+    if isinstance(value, str):
+        try:
+            value = float(value.strip())
+        except ValueError:
+            pass
+    if isinstance(value, bool) or not isinstance(value, (int, float)) or value != value:
+        raise invalid(field, "must be a number from %s to %s" % (low, high))
+    if not low <= value <= high:
+        nearest = low if value < low else high
+        raise invalid(field, "%.9g is not from %s to %s; the nearest is %s" % (value, low, high, nearest))
+    return value
+
+
+def whole(value: Any, field: str, low: int, high: int) -> int:
+    number = real(value, field, low, high)
+    if number != int(number):
+        raise invalid(field, "%s is not a whole number; the nearest is %d" % (number, round(number)))
+    return int(number)
+
+
+def flag(value: Any, field: str) -> bool:
+    word = str(value).strip().lower()
+    if word in ("true", "on", "yes", "1"):
+        return True
+    if word in ("false", "off", "no", "0"):
+        return False
+    raise invalid(field, "must be true or false")
+
+
+def text(value: Any, field: str, longest: int, shortest: int = 1) -> str:
+    """Printable text, measured in UTF-8 bytes. The error never repeats it: it may be a password."""
+    if not isinstance(value, str):
+        raise invalid(field, "must be text, in quotes")
+    data = value.encode()
+    if not shortest <= len(data) <= longest:
+        raise invalid(field, "must be from %d to %d bytes long" % (shortest, longest))
+    if data and min(data) < 32:
+        raise invalid(field, "must not hold control characters")
+    return value
+
+
+def one_of(value: Any, field: str, what: str, options: Any) -> str:
+    """The option that `value` names, in any letter case."""
+    if isinstance(value, str):
+        typed = value.strip().lower()
+        for option in options:
+            if option.lower() == typed:
+                return str(option)
+    raise unknown(field, value, what, options)
+
+
+def sequence(value: Any, field: str, shortest: int, longest: int) -> list[Any]:
+    if not isinstance(value, (list, tuple)) or not shortest <= len(value) <= longest:
+        raise invalid(field, "must be a list of %d to %d items" % (shortest, longest))
+    return list(value)
+
+
+def fields(value: Any, field: str, allowed: str = "", required: str = "") -> dict[str, Any]:
+    """An object with its keys in lower case. `allowed` and `required` are keys with spaces between."""
+    if not isinstance(value, dict):
+        raise invalid(field, "must be an object, in { }" if field else "expected a JSON object, in { }")
+    result = {}
+    for typed, item in value.items():
+        key = typed.strip().lower().replace("colour", "color")
+        if key in result:
+            raise invalid(join(field, key), "is given twice")
+        if allowed and key not in allowed.split():
+            raise unknown(join(field, key[:40]), key, "a known key", allowed.split())
+        result[key] = item
+    for key in required.split():
+        if result.get(key) is None:
+            raise invalid(join(field, key), "is missing")
+    return result
