@@ -4,7 +4,7 @@ from websockets.sync.client import connect
 
 from support.broker import Broker, Watcher
 from support.waiting import eventually
-from tungsten.simulator import CHIP_HEAP
+from tungsten.virtual.simulator import CHIP_HEAP
 
 RGBW_300 = {"pin": 4, "part": "SK6812MINIRGBW-WS", "count": 300}
 RGB_1024 = {"pin": 4, "part": "SKC6812RV", "count": 1024}

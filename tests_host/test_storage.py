@@ -8,7 +8,7 @@ from firmware.store import scenes as shelf
 from firmware.store import storage
 from firmware.text import report
 from firmware.text.checks import Invalid
-from tungsten import interpreter
+from tungsten.virtual import interpreter
 
 FLASH = """
 import json, vfs

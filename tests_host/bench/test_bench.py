@@ -3,8 +3,8 @@ import json
 import pytest
 
 from support.tools import missing
-from tungsten import interpreter
 from tungsten.bench import host, tables, workloads
+from tungsten.virtual import interpreter
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import textwrap
 import pytest
 
 from tungsten.bench.bytecode import Meter
-from tungsten.cpython import loader
+from tungsten.virtual.cpython import loader
 
 
 @pytest.fixture

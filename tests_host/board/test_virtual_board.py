@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from firmware.led import parts
-from tungsten import interpreter
-from tungsten.board import esp32, hardware, machine, network, socket, time
-from tungsten.waveform import Burst, Chain, OutOfSpec
+from tungsten.virtual import interpreter
+from tungsten.virtual.board import esp32, hardware, machine, network, socket, time
+from tungsten.virtual.waveform import Burst, Chain, OutOfSpec
 
 
 @pytest.fixture

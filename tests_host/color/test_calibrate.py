@@ -7,7 +7,7 @@ import pytest
 
 from support import judge
 from support.sheets import one_output
-from tungsten.rig import Rig
+from tungsten.virtual.rig import Rig
 
 REAL = np.array(
     [[0.6942, 0.3051, 230], [0.1712, 0.7204, 1010], [0.1335, 0.0571, 168], [0.4301, 0.3968, 2440]]

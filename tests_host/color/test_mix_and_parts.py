@@ -11,7 +11,7 @@ from support.judge import colour
 from support.sheets import OPSCO, one_output
 from tungsten.color import accuracy, bins, plot, prediction
 from tungsten.paths import DEVICE_ROOT
-from tungsten.rig import Rig
+from tungsten.virtual.rig import Rig
 
 WARM = "--part", "SK6812MINIRGBW-WS", "--bin", "K1-A"
 

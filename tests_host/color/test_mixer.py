@@ -10,7 +10,7 @@ from firmware.store import files
 from support import judge
 from support.judge import colour
 from support.sheets import EVERY_LED, one_output
-from tungsten.rig import Rig
+from tungsten.virtual.rig import Rig
 
 KELVINS = range(2000, 10001, 250)
 SOME = [

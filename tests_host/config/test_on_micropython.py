@@ -6,7 +6,7 @@ import numpy as np
 
 from support.configs import BROKEN, RICH, SAVED, WRONG
 from support.sheets import EVERY_LED
-from tungsten import interpreter
+from tungsten.virtual import interpreter
 
 PROGRAM = """
 import json

@@ -11,7 +11,7 @@ from firmware.text import jsontext
 from firmware.text.checks import Invalid
 from support.configs import RICH, SAVED, WRONG
 from tungsten.paths import DEVICE_ROOT
-from tungsten.rig import Rig
+from tungsten.virtual.rig import Rig
 
 
 def test_defaults_are_filled_in():

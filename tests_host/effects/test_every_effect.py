@@ -7,8 +7,8 @@ import pytest
 from firmware.color import palettes
 from firmware.engine import catalog
 from firmware.store import files
-from tungsten import interpreter
 from tungsten.testing.film import RGB, RGBW, config_for
+from tungsten.virtual import interpreter
 
 
 @pytest.mark.parametrize("name", catalog.names())

@@ -3,8 +3,8 @@ import pytest
 
 from firmware.text import report
 from firmware.text.checks import Invalid
-from tungsten import interpreter
-from tungsten.rig import Rig
+from tungsten.virtual import interpreter
+from tungsten.virtual.rig import Rig
 
 RED, GREEN, BLUE = [255, 0, 0, 0], [0, 255, 0, 0], [0, 0, 255, 0]
 

@@ -12,8 +12,8 @@ from firmware.control import sun
 from firmware.text.checks import Invalid
 from firmware.text.timezone import Timezone
 from support.waiting import eventually
-from tungsten import interpreter
 from tungsten.project import DEFAULT_CONFIG, posix_timezone
+from tungsten.virtual import interpreter
 
 Y2K = datetime(2000, 1, 1, tzinfo=UTC)
 ZONES = (

@@ -12,7 +12,7 @@ from rich.console import Console
 
 from support.waiting import eventually
 from tungsten.client import Client
-from tungsten.terminal import StripView
+from tungsten.virtual.strip_view import StripView
 
 EFFECT = (
     "from firmware.draw import color\nPARAMS = {'ink': color(%s)}\n\ndef draw(canvas):\n    canvas.fill(%s)\n"

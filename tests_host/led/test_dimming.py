@@ -5,7 +5,7 @@ from firmware.color.lightness import FULL_GAIN, gain, lightness
 from support import judge
 from support.judge import colour
 from support.sheets import EVERY_LED, one_output
-from tungsten.rig import Rig
+from tungsten.virtual.rig import Rig
 
 WARM = ("SK6812MINIRGBW-WS", "K1-A")
 TWO_PERCENT = 32

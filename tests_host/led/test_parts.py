@@ -6,7 +6,7 @@ from firmware.store import files
 from firmware.text.checks import Invalid
 from support import judge
 from support.sheets import BINS, OPSCO, one_output
-from tungsten.rig import Rig
+from tungsten.virtual.rig import Rig
 
 
 @pytest.mark.parametrize("name", OPSCO)

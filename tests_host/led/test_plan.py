@@ -6,7 +6,7 @@ from firmware.config import memory, plan
 from firmware.config.validate import parts_of, validate
 from firmware.led.chips import CHIPS, pin_fault
 from firmware.text.checks import Invalid
-from tungsten.rig import Rig
+from tungsten.virtual.rig import Rig
 
 
 def config_of(chip, counts, drivers=()):

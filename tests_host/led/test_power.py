@@ -8,7 +8,7 @@ from firmware.text.checks import Invalid
 from support import judge
 from support.sheets import OPSCO, one_output
 from support.waiting import eventually
-from tungsten.rig import Rig
+from tungsten.virtual.rig import Rig
 
 WARM = "SK6812MINIRGBW-WS"
 PARALLEL = [WARM, "SK5812", "SK6805E", "SKC6812RV"]

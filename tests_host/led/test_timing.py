@@ -5,7 +5,7 @@ from firmware.config.validate import parts_of, validate
 from firmware.led import parts, timing
 from firmware.text.checks import Invalid
 from support.sheets import OPSCO, one_output
-from tungsten.rig import Rig
+from tungsten.virtual.rig import Rig
 
 # Shortest and longest T0H, T0L, T1H and T1L, in ns.
 LIMITS = {

@@ -1,7 +1,7 @@
 """Plays the real engine: every effect there is, then the ends of what a config and a scene may ask."""
 
 from firmware.engine import catalog
-from tungsten.rig import Rig
+from tungsten.virtual.rig import Rig
 
 RGBW = {"pin": 4, "part": "SK6812MINIRGBW-WS", "bin": "K1-A"}
 RGB = {"pin": 5, "part": "WS2812B"}

@@ -6,12 +6,12 @@ import textwrap
 import pytest
 
 from support.tools import require
-from tungsten.cpython import loader
 from tungsten.errors import UserError
 from tungsten.machine_code import host, qemu
 from tungsten.machine_code.assembler import ARCHITECTURES
 from tungsten.machine_code.calls import Crash, recording
 from tungsten.machine_code.compare import differences
+from tungsten.virtual.cpython import loader
 
 
 @pytest.fixture

@@ -11,13 +11,14 @@ import pytest
 from machine_code import extreme_drawing, scenes
 from protocols import extreme_streams
 from support.tools import missing
-from tungsten import interpreter
-from tungsten.cpython import viper
-from tungsten.machine_code import host, kernels, mpy, qemu
+from tungsten.build import mpy
+from tungsten.build.tree import build_tree
+from tungsten.machine_code import host, kernels, qemu
 from tungsten.machine_code.assembler import ARCHITECTURES
 from tungsten.machine_code.calls import recording
 from tungsten.machine_code.compare import differences
-from tungsten.tree import build_tree
+from tungsten.virtual import interpreter
+from tungsten.virtual.cpython import viper
 
 NATIVE_CODE_LIMIT = 20_000
 

@@ -10,7 +10,7 @@ import pytest
 from support.http import ask, connect, exchange, request, websocket_request
 from support.waiting import eventually
 from tungsten.project import DEFAULT_CONFIG
-from tungsten.simulator import CHIP_HEAP
+from tungsten.virtual.simulator import CHIP_HEAP
 
 CONFIG = DEFAULT_CONFIG | {
     "wifi": {"ssid": "home"},

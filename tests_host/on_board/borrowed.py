@@ -8,7 +8,8 @@ import urllib.request
 
 from firmware.led import parts
 from firmware.store import secrets
-from tungsten.usb import backups, keys, layout, repl, startup
+from tungsten.build import layout
+from tungsten.usb import backups, keys, repl, startup
 
 # A real strip may be on the pin, perhaps fed from USB: the tests light it with no more than this.
 MILLIAMPS = 250

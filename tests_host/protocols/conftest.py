@@ -3,7 +3,7 @@ import contextlib
 import pytest
 
 from support.broker import Broker, Watcher
-from tungsten.board import hardware
+from tungsten.virtual.board import hardware
 
 
 @pytest.fixture

@@ -15,8 +15,8 @@ from firmware.net.mqtt import light as mqtt_light
 from firmware.net.wled import commands as wled_commands
 from firmware.net.wled import state as wled_state
 from firmware.text.checks import Invalid
-from tungsten.cpython import asyncio as device_asyncio
-from tungsten.rig import Rig
+from tungsten.virtual.cpython import asyncio as device_asyncio
+from tungsten.virtual.rig import Rig
 
 CONFIG = {"outputs": [{"pin": 4, "part": "SK6812MINIRGBW-WS", "count": 2}]}
 

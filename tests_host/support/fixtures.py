@@ -4,10 +4,11 @@ import pytest
 from click.testing import CliRunner
 
 from support.tools import missing
-from tungsten import cli, interpreter
+from tungsten import cli
+from tungsten.build.tree import build_tree
 from tungsten.project import DEFAULT_CONFIG
-from tungsten.simulator import Simulator
-from tungsten.tree import build_tree
+from tungsten.virtual import interpreter
+from tungsten.virtual.simulator import Simulator
 
 
 @pytest.fixture(scope="session")

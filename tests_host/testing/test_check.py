@@ -5,8 +5,8 @@ import textwrap
 import pytest
 
 from support.tools import missing
-from tungsten import interpreter
 from tungsten.testing.check import CHECKS, Unsound, check
+from tungsten.virtual import interpreter
 
 HEAD = '"""A faulty effect."""\nfrom firmware.draw import ONE, PIXEL, color, number\n'
 

@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from firmware.engine import catalog
-from tungsten import gallery, library
+from tungsten.authoring import gallery, library
 from tungsten.paths import DEVICE_ROOT
 
 DOCS = DEVICE_ROOT / "docs"

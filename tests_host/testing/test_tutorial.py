@@ -8,9 +8,9 @@ import pytest
 
 import firmware.draw
 from support.tools import missing
-from tungsten import interpreter
 from tungsten.paths import DEVICE_ROOT
 from tungsten.testing.check import CHECKS, Unsound, check
+from tungsten.virtual import interpreter
 
 
 def page(name):

@@ -4,9 +4,10 @@ import pytest
 from click.testing import CliRunner
 
 from support.tools import missing
-from tungsten import interpreter
+from tungsten.build import files as build
+from tungsten.build import layout
 from tungsten.cli import main
-from tungsten.usb import build, layout
+from tungsten.virtual import interpreter
 
 CONFIG = {"name": "desk", "outputs": [{"pin": 4, "part": "WS2812B", "count": 8}]}
 

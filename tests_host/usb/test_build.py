@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from firmware.led.chips import CHIPS
-from tungsten.usb import layout
-from tungsten.usb.targets import TARGETS
+from tungsten.build import layout
+from tungsten.stock.targets import TARGETS
 
 # From py/persistentcode.h. Bit 6, which asks for RISC-V extensions, must stay clear.
 XTENSAWIN, RV32IMC = 10 << 2 | 3, 11 << 2 | 3

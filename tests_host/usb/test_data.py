@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from tungsten.terminal import printable
 from tungsten.usb import startup
-from tungsten.usb.terminal import printable
 
 
 def archive(files):

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from tungsten.build import layout
 from tungsten.errors import UserError
-from tungsten.usb import layout, repl
+from tungsten.usb import repl
 
 OWN_EFFECT = Path(__file__).parents[2] / "effects/solid.py"
 

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from tungsten.usb import bootloader, flashing, stock
+from tungsten.stock import download as stock
+from tungsten.stock.targets import TARGETS
+from tungsten.usb import bootloader, flashing
 from tungsten.usb.flashing import Holds
-from tungsten.usb.targets import TARGETS
 from usb import images
 
 BLANK = b"\xff" * 0x2000

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from tungsten.errors import UserError
-from tungsten.usb import image
-from tungsten.usb.targets import TARGETS, identify
+from tungsten.stock import image
+from tungsten.stock.targets import TARGETS, identify
 from usb import images
 
 WHOLE = images.firmware()

@@ -4,8 +4,8 @@ import threading
 import pytest
 
 from tungsten.errors import UserError
-from tungsten.usb import stock
-from tungsten.usb.targets import TARGETS
+from tungsten.stock import download as stock
+from tungsten.stock.targets import TARGETS
 from usb import images
 
 C3 = TARGETS["esp32c3"]

@@ -11,8 +11,8 @@ import termios
 import threading
 import tty
 
-from tungsten import interpreter
-from tungsten.usb.layout import read_folder
+from tungsten.build.layout import read_folder
+from tungsten.virtual import interpreter
 from usb import rom
 
 # The watchdog's time passes only with the bytes on the line, so that a loaded machine cannot trip it.

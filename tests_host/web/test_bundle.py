@@ -1,7 +1,7 @@
 import gzip
 import re
 
-from tungsten import page
+from tungsten.build import page
 
 
 def test_the_page_is_at_most_25_kb_compressed():

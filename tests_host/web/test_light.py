@@ -10,7 +10,7 @@ from websockets import InvalidStatus
 from websockets.sync.client import connect
 
 from firmware.config.validate import validate
-from tungsten.strip import strips_of
+from tungsten.virtual.strip import strips_of
 
 MOST_WEBSOCKETS = 3
 TWO_OUTPUTS = [

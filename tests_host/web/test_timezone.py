@@ -6,7 +6,7 @@ from datetime import datetime
 
 import pytest
 
-from tungsten import page as web
+from tungsten.build import page as web
 
 ZONES = [
     "UTC",

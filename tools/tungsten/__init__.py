@@ -1,5 +1,5 @@
 """The host side of Tungsten. Importing it makes `firmware` and `effects` importable on CPython."""
 
-from tungsten.cpython import loader
+from tungsten.virtual.cpython import loader
 
 loader.install()

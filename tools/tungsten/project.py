@@ -17,7 +17,7 @@ from firmware.text import jsontext
 from firmware.text.checks import Invalid, unknown
 from tungsten.errors import UserError
 from tungsten.paths import DEVICE_ROOT
-from tungsten.rig import Rig, own_effects
+from tungsten.virtual.rig import Rig, own_effects
 
 DEFAULT_CONFIG = {
     "version": 1,

@@ -1,32 +1,45 @@
-"""Draws the simulator's strips in the terminal, in the colour that their dies would give."""
+"""Progress bars and questions, for a person at a terminal or for a script's log."""
 
-import numpy as np
-from rich.console import Console, ConsoleOptions, RenderResult
-from rich.text import Text
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
-from tungsten.simulator import Simulator
+import click
+from rich.console import Console
+from rich.progress import Progress
 
-_MOST_ROWS = 4
+from tungsten.errors import UserError
 
 
-class StripView:
-    def __init__(self, simulator: Simulator) -> None:
-        self.simulator = simulator
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the fraction done."""
+    if not sys.stdout.isatty():
+        click.echo(label + "...")
+        yield lambda fraction: None
+        return
+    with Progress(console=Console()) as bars:
+        bar = bars.add_task(label, total=1)
+        yield lambda fraction: bars.update(bar, completed=fraction)
+        bars.update(bar, completed=1)
 
-    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        for strip, wire in zip(self.simulator.strips, self.simulator.wire):
-            output = strip.output
-            if len(wire) != output["count"] * len(output["order"]):
-                continue  # the board is restarting with another config
-            summary = (
-                f"pin {output['pin']}  {output['count']} × {output['part']}  {strip.milliamps(wire):.0f} mA"
-            )
-            yield Text(summary, style="dim")
-            colors = strip.screen(wire)
-            if output["reverse"]:
-                colors = colors[::-1]
-            groups = np.array_split(colors, min(len(colors), options.max_width * _MOST_ROWS))
-            row = Text(overflow="fold")
-            for group in groups:
-                row.append("█", "#{:02x}{:02x}{:02x}".format(*group.max(axis=0)))
-            yield row
+
+def ask(question: str, yes: bool) -> None:
+    """Return only if the user agrees, or has agreed beforehand with --yes."""
+    try:
+        agreed = yes or click.confirm(question)
+    except click.Abort:
+        click.echo()
+        agreed = False
+    if not agreed:
+        raise UserError("nothing was changed; answer y, or pass --yes, to go ahead")
+
+
+def printable(raw: bytes) -> str:
+    """A line from the board, without the noise and escape codes that would upset a terminal."""
+    text = raw.decode("utf-8", "replace")
+    return "".join(letter for letter in click.unstyle(text) if letter.isprintable() or letter == "\t")
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -1,4 +1,4 @@
-// The live strip: wire bytes, in the colour that this part's dies give. As in tools/tungsten/strip.py.
+// The live strip: wire bytes, in the colour that this part's dies give. As in tools/tungsten/virtual/strip.py.
 
 const FRAME_GAP_MS = 70;
 const MOST_SEPARATE_PIXELS = 100;

@@ -13,7 +13,7 @@ from types import FrameType, ModuleType
 from typing import Any
 
 from tungsten.bench.prices import PRICES
-from tungsten.cpython import loader, viper
+from tungsten.virtual.cpython import loader, viper
 
 # Every call is first priced as a call to a built-in; the tracer adds the rest when it is not.
 _PYTHON_CALL = PRICES["call"] - PRICES["builtin call"]

@@ -8,13 +8,13 @@ from typing import Any
 from firmware.config.validate import validate
 from firmware.led.chips import CHIPS
 from firmware.text import jsontext
-from tungsten import interpreter
 from tungsten.bench import frames, host, predict, workloads
 from tungsten.bench.workloads import PIXELS, RGB, Workload
 from tungsten.errors import UserError
 from tungsten.machine_code import qemu
 from tungsten.machine_code.assembler import ARCHITECTURES, Assembler
 from tungsten.project import Project
+from tungsten.virtual import interpreter
 
 Figures = dict[str, Any]
 

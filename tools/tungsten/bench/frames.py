@@ -19,7 +19,7 @@ from tungsten.machine_code import qemu
 from tungsten.machine_code.assembler import Assembler
 from tungsten.machine_code.calls import Call, capture
 from tungsten.machine_code.compare import differences
-from tungsten.rig import Rig
+from tungsten.virtual.rig import Rig
 
 # A stage is one of these, or the name of a kernel that the engine calls.
 EFFECT, PULSE_COPY = "effect", "pulse copy"

@@ -9,9 +9,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from tungsten import interpreter
 from tungsten.bench import workloads
-from tungsten.tree import build_tree
+from tungsten.build.tree import build_tree
+from tungsten.virtual import interpreter
 
 _LIBRARY = "adafruit_led_animation"
 _ORANGE = (255, 136, 0)

@@ -9,7 +9,7 @@ from firmware.color import cie, dies
 from firmware.led import parts
 from tungsten.color.bins import Bin, bins_of
 from tungsten.color.chromaticity import uv_of
-from tungsten.strip import XYZ_TO_SRGB, Floats
+from tungsten.virtual.strip import XYZ_TO_SRGB, Floats
 
 Dies = list[tuple[float, float, float]]
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from firmware.color import cie
-from tungsten.strip import Floats
+from tungsten.virtual.strip import Floats
 
 Point = tuple[float, float]
 

@@ -13,7 +13,7 @@ from firmware.color.mixer import Mixer
 from tungsten.color.bins import bins_of
 from tungsten.color.prediction import Prediction, die_light, title
 from tungsten.errors import UserError
-from tungsten.strip import XYZ_TO_SRGB
+from tungsten.virtual.strip import XYZ_TO_SRGB
 
 # The CIE 1931 2° observer's x, y by wavelength in nm.
 # fmt: off

@@ -12,7 +12,7 @@ from firmware.text import jsontext
 from tungsten import columns
 from tungsten.color import chromaticity
 from tungsten.color.chromaticity import Point
-from tungsten.strip import Floats
+from tungsten.virtual.strip import Floats
 
 
 def read_color(typed: str) -> Any:

@@ -3,8 +3,8 @@ from pathlib import Path
 import click
 
 from tungsten.errors import UserError
+from tungsten.terminal import count
 from tungsten.usb import backups, options, repl
-from tungsten.usb.terminal import count
 
 
 @click.command()

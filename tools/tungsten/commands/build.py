@@ -2,10 +2,10 @@ from pathlib import Path
 
 import click
 
+from tungsten.build import files as build
 from tungsten.project import config_option, effects_option, load_project
-from tungsten.usb import build
+from tungsten.stock.targets import TARGETS
 from tungsten.usb.options import Chip
-from tungsten.usb.targets import TARGETS
 
 
 @click.command()

@@ -2,8 +2,9 @@ from pathlib import Path
 
 import click
 
+from tungsten.build import layout
 from tungsten.project import config_option, effects_option
-from tungsten.usb import layout, options, repl, startup, update
+from tungsten.usb import options, repl, startup, update
 
 
 @click.command()

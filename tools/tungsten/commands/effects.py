@@ -8,7 +8,7 @@ from rich.text import Text
 
 from firmware.color import palettes
 from firmware.text.checks import one_of
-from tungsten import gallery, library
+from tungsten.authoring import gallery, library
 from tungsten.project import config_option, effects_option, load_project
 
 

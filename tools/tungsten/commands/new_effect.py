@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from tungsten import scaffold
+from tungsten.authoring import scaffold
 from tungsten.project import config_option
 
 

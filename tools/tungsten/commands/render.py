@@ -6,11 +6,11 @@ import click
 
 from firmware.text import jsontext, report
 from firmware.text.checks import unknown
+from tungsten.authoring.library import describe_all
+from tungsten.authoring.recording import FORMATS, record
 from tungsten.errors import UserError
-from tungsten.library import describe_all
 from tungsten.project import Project, config_option, effects_option, load_project, read_json
-from tungsten.recording import FORMATS, record
-from tungsten.rig import Rig
+from tungsten.virtual.rig import Rig
 
 
 @click.command()

@@ -2,8 +2,8 @@ from pathlib import Path
 
 import click
 
+from tungsten.terminal import ask, count
 from tungsten.usb import backups, options, repl, startup
-from tungsten.usb.terminal import ask, count
 
 
 @click.command()

@@ -11,13 +11,13 @@ from rich.live import Live
 
 from firmware.config import memory, plan
 from firmware.store import secrets, storage
-from tungsten import interpreter
+from tungsten.build.tree import build_tree
 from tungsten.errors import UserError
 from tungsten.project import Project, config_option, effects_option, load_project
-from tungsten.reloading import Reloader
-from tungsten.simulator import Simulator, free_port
-from tungsten.terminal import StripView
-from tungsten.tree import build_tree
+from tungsten.virtual import interpreter
+from tungsten.virtual.reloading import Reloader
+from tungsten.virtual.simulator import Simulator, free_port
+from tungsten.virtual.strip_view import StripView
 
 DEFAULT_PORT = 8080
 

@@ -6,11 +6,11 @@ from pathlib import Path
 import click
 from rich.progress import Progress
 
-from tungsten import interpreter
+from tungsten.build.tree import build_tree
 from tungsten.errors import UserError
 from tungsten.soak.broker import Mosquitto
 from tungsten.soak.run import BUDGET_MA, Soak
-from tungsten.tree import build_tree
+from tungsten.virtual import interpreter
 
 
 @click.command()

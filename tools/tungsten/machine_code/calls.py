@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tungsten.cpython import viper
 from tungsten.errors import UserError
 from tungsten.machine_code.kernels import Kernel
+from tungsten.virtual.cpython import viper
 
 # Put on both sides of every block in a replay. No two neighbouring bytes are alike.
 GUARD = bytes(range(0x85, 0xC5))

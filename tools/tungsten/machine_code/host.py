@@ -6,10 +6,10 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from tungsten import interpreter
 from tungsten.errors import UserError
 from tungsten.machine_code.calls import GUARD, Call, Crash, Items, Outcome
 from tungsten.paths import DEVICE_ROOT
+from tungsten.virtual import interpreter
 
 _REPLAY = """
 import json, struct, sys

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from tungsten.cpython.viper import is_kernel
-from tungsten.library import read_source
-from tungsten.machine_code import mpy
+from tungsten.authoring.library import read_source
+from tungsten.build import mpy
+from tungsten.build.tree import compile_module
 from tungsten.machine_code.assembler import Assembler
 from tungsten.paths import DEVICE_ROOT
-from tungsten.tree import compile_module
+from tungsten.virtual.cpython.viper import is_kernel
 
 
 class Kernel(NamedTuple):

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from tungsten.machine_code import kernels, mpy, runtime
+from tungsten.build import mpy
+from tungsten.machine_code import kernels, runtime
 from tungsten.machine_code.assembler import Assembler
 from tungsten.machine_code.calls import GUARD, Call, Items, Outcome, View
 

@@ -12,9 +12,9 @@ from typing import Any
 
 from tungsten.client import Refused, quote
 from tungsten.errors import UserError
-from tungsten.simulator import CHIP_HEAP, Simulator
 from tungsten.soak.broker import Mosquitto
-from tungsten.waveform import Burst
+from tungsten.virtual.simulator import CHIP_HEAP, Simulator
+from tungsten.virtual.waveform import Burst
 
 DAY_MS = 86_400_000
 WRAP_MS = 1 << 30

@@ -7,9 +7,10 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from tungsten import interpreter, library
+from tungsten.authoring import library
+from tungsten.build.tree import build_tree
 from tungsten.testing.film import DAY_MS, config_for
-from tungsten.tree import build_tree
+from tungsten.virtual import interpreter
 
 _SCRIPT = """
 import gc, micropython

@@ -15,8 +15,8 @@ from pathlib import Path
 from types import CodeType, FrameType, ModuleType
 from typing import Any
 
-from tungsten.cpython import loader, viper
 from tungsten.testing.stage import set_clock
+from tungsten.virtual.cpython import loader, viper
 
 SMALL = 1 << 30
 

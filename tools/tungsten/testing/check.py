@@ -9,12 +9,13 @@ import numpy as np
 
 from firmware.engine import catalog
 from firmware.text.checks import Invalid
-from tungsten import interpreter
-from tungsten.rig import own_effects
-from tungsten.testing import allocation, declarations, hopping
+from tungsten.testing import allocation, declarations
+from tungsten.testing import smoothness as hopping
 from tungsten.testing.arithmetic import ChipAllocation, Tracer
 from tungsten.testing.film import DAY_MS, RGB, RGBW, EffectError, Film, render
 from tungsten.testing.stage import Stage, extremes, moments
+from tungsten.virtual import interpreter
+from tungsten.virtual.rig import own_effects
 
 SIZES = (1, 2, 60, 1024)
 MONTH_MS = 30 * DAY_MS

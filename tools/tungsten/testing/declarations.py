@@ -7,9 +7,9 @@ from typing import Any
 
 from firmware.color import notation, palettes
 from firmware.text.checks import Invalid
-from tungsten import library
+from tungsten.authoring import library
+from tungsten.build.tree import compile_module
 from tungsten.errors import UserError
-from tungsten.tree import compile_module
 
 # A scene or a command already uses these keys, and any that ends in _ms.
 RESERVED = (

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from firmware.color.cie import MAX_KELVIN, MIN_KELVIN, kelvin_to_xy, xy_to_uv
 from firmware.text import report
-from tungsten.rig import Rig
-from tungsten.strip import Floats, Strip
+from tungsten.virtual.rig import Rig
+from tungsten.virtual.strip import Floats, Strip
 
 RGBW = "SK6812MINIRGBW-WS"
 RGB = "WS2812B"

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tungsten.rig import Rig
 from tungsten.testing.film import config_for, failing_loudly
+from tungsten.virtual.rig import Rig
 
 
 class Stage:

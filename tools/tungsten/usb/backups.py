@@ -14,10 +14,10 @@ import platformdirs
 from firmware.config.validate import validate
 from firmware.text import jsontext
 from firmware.text.checks import Invalid, fields
+from tungsten.build import layout
 from tungsten.errors import UserError
-from tungsten.usb import layout
+from tungsten.terminal import count, progress
 from tungsten.usb.repl import Repl, digest
-from tungsten.usb.terminal import count, progress
 
 _LARGEST = 16 << 20  # the biggest flash that a board can have
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tungsten.errors import UserError
-from tungsten.usb import targets
-from tungsten.usb.image import Image
+from tungsten.stock import targets
+from tungsten.stock.image import Image
 from tungsten.usb.ports import Port
 
 BEFORE = ("default-reset", "usb-reset", "no-reset", "no-reset-no-sync")

@@ -8,12 +8,15 @@ from pathlib import Path
 import click
 
 from firmware.text.checks import Invalid
+from tungsten.build import files as build
 from tungsten.errors import UserError
-from tungsten.usb import backups, build, image, repl, startup, stock, update
+from tungsten.stock import download as stock
+from tungsten.stock import image
+from tungsten.stock.targets import TARGETS, Target
+from tungsten.terminal import ask, progress
+from tungsten.usb import backups, repl, startup, update
 from tungsten.usb.bootloader import Bootloader
 from tungsten.usb.line import Line
-from tungsten.usb.targets import TARGETS, Target
-from tungsten.usb.terminal import ask, progress
 
 # The first boot formats the file system, and the user may have to press RESET.
 FIRST_BOOT_S = 20

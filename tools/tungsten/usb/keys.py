@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from firmware.store import secrets, storage
-from tungsten.usb import layout
+from tungsten.build import layout
 from tungsten.usb.repl import Repl
 
 

@@ -9,8 +9,8 @@ from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
 from tungsten.errors import UserError
+from tungsten.terminal import printable
 from tungsten.usb.ports import Port
-from tungsten.usb.terminal import printable
 
 
 class Line:

@@ -5,7 +5,7 @@ import sys
 import click
 
 from tungsten.errors import UserError
-from tungsten.usb.targets import TARGETS
+from tungsten.stock.targets import TARGETS
 
 port_option = click.option(
     "--port",

@@ -12,9 +12,10 @@ from pathlib import Path
 
 from mpremote.transport import TransportError
 
+from tungsten.build import layout
 from tungsten.errors import UserError
-from tungsten.usb import layout, targets
-from tungsten.usb.image import OLDEST, dotted
+from tungsten.stock import targets
+from tungsten.stock.image import OLDEST, dotted
 from tungsten.usb.line import Line
 from tungsten.usb.ports import Port
 

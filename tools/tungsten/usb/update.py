@@ -9,12 +9,14 @@ import click
 
 from firmware.config import services
 from firmware.text.checks import Invalid
+from tungsten.build import files as build
+from tungsten.build import layout
 from tungsten.errors import UserError
 from tungsten.project import Project, load_project
-from tungsten.usb import backups, build, keys, layout
+from tungsten.stock.targets import TARGETS
+from tungsten.terminal import count, progress
+from tungsten.usb import backups, keys
 from tungsten.usb.repl import Repl, digest
-from tungsten.usb.targets import TARGETS
-from tungsten.usb.terminal import count, progress
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tungsten.board import hardware
+from tungsten.virtual.board import hardware
 
 MIN_GAP_NS = 280_000
 

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from tungsten import library, tree
+from tungsten.authoring import library
+from tungsten.build import tree
 from tungsten.errors import UserError
-from tungsten.simulator import Simulator
+from tungsten.virtual.simulator import Simulator
 
 
 class Reloader:

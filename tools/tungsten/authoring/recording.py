@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from vcd import VCDWriter
 
-from tungsten import pictures
-from tungsten.rig import Rig
-from tungsten.strip import Strip
-from tungsten.waveform import Burst
+from tungsten.authoring import pictures
+from tungsten.virtual.rig import Rig
+from tungsten.virtual.strip import Strip
+from tungsten.virtual.waveform import Burst
 
 FORMATS = (".gif", ".png", ".hex", ".vcd")
 

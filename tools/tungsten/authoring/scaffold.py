@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from firmware.engine import catalog
-from tungsten import library
+from tungsten.authoring import library
 from tungsten.errors import UserError
 from tungsten.paths import DEVICE_ROOT
 

@@ -8,7 +8,7 @@ from typing import Any
 from firmware.engine import catalog
 from firmware.text.checks import Invalid
 from tungsten.errors import UserError
-from tungsten.rig import own_effects
+from tungsten.virtual.rig import own_effects
 
 NAME = re.compile(r"[a-z][a-z0-9_]{0,31}")
 

@@ -18,13 +18,16 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from tungsten.board import hardware
-from tungsten.cpython import viper
 from tungsten.paths import DEVICE_ROOT
+from tungsten.virtual.board import hardware
+from tungsten.virtual.cpython import viper
 
 STAND_INS = {
-    **{name: f"tungsten.board.{name}" for name in ("machine", "esp32", "network", "os", "socket", "time")},
-    **{name: f"tungsten.cpython.{name}" for name in ("micropython", "asyncio", "gc", "sys", "io")},
+    **{
+        name: f"tungsten.virtual.board.{name}"
+        for name in ("machine", "esp32", "network", "os", "socket", "time")
+    },
+    **{name: f"tungsten.virtual.cpython.{name}" for name in ("micropython", "asyncio", "gc", "sys", "io")},
 }
 
 # Folders that hold `firmware/` or `effects/`; the first match wins.

@@ -54,7 +54,7 @@ def environment(tree: Path) -> dict[str, str]:
 def add_board(tree: Path) -> None:
     """Put the virtual board in a tree, as the package `board`."""
     (tree / "board").mkdir(exist_ok=True)
-    for path in (PACKAGE / "board").glob("*.py"):
+    for path in (PACKAGE / "virtual/board").glob("*.py"):
         # MicroPython has no __future__, and ignores annotations anyway.
         source = path.read_text(encoding="utf-8").replace("from __future__ import annotations", "")
         (tree / "board" / path.name).write_text(source, encoding="utf-8")

@@ -1,10 +1,10 @@
-"""Boots the virtual board on CPython: `python -m tungsten.cpython.start TREE`."""
+"""Boots the virtual board on CPython: `python -m tungsten.virtual.cpython.start TREE`."""
 
 import sys
 from pathlib import Path
 
-from tungsten.board import start
-from tungsten.cpython import asyncio, loader
+from tungsten.virtual.board import start
+from tungsten.virtual.cpython import asyncio, loader
 
 
 def main(tree: Path) -> None:

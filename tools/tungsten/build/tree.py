@@ -15,7 +15,8 @@ import mpy_cross
 
 from firmware.led import parts
 from firmware.store import files
-from tungsten import library, microdot_source, page, shrink
+from tungsten.authoring import library
+from tungsten.build import microdot_source, page, shrink
 from tungsten.errors import UserError
 from tungsten.paths import DEVICE_ROOT
 

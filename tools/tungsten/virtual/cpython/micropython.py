@@ -2,7 +2,7 @@
 
 from typing import TypeVar
 
-from tungsten.cpython.viper import viper
+from tungsten.virtual.cpython.viper import viper
 
 __all__ = ["const", "heap_lock", "heap_unlock", "native", "viper"]
 

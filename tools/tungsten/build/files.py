@@ -4,10 +4,10 @@ import shutil
 import tempfile
 from pathlib import Path
 
+from tungsten.build import layout
+from tungsten.build.tree import build_tree
 from tungsten.errors import UserError
 from tungsten.project import Project
-from tungsten.tree import build_tree
-from tungsten.usb import layout
 
 
 def code(arch: str, effects: Path | None) -> dict[str, bytes]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tungsten.errors import UserError
-from tungsten.usb.targets import TARGETS, Target
+from tungsten.stock.targets import TARGETS, Target
 
 OLDEST = (1, 27, 0)
 TABLE_OFFSET = 0x8000

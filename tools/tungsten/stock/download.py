@@ -9,9 +9,9 @@ from pathlib import Path
 import platformdirs
 
 from tungsten.errors import UserError
-from tungsten.usb import image
-from tungsten.usb.targets import Target
-from tungsten.usb.terminal import progress
+from tungsten.stock import image
+from tungsten.stock.targets import Target
+from tungsten.terminal import progress
 
 SITE = "https://micropython.org/resources/firmware/"
 RELEASE = "20251209-v1.27.0"

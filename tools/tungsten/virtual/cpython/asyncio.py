@@ -6,7 +6,7 @@ from collections.abc import Callable, Coroutine
 from types import SimpleNamespace
 from typing import Any
 
-from tungsten.board import hardware
+from tungsten.virtual.board import hardware
 
 __all__ = ["CancelledError", "Event", "core", "create_task", "current_task", "run", "sleep_ms"]
 

@@ -21,13 +21,13 @@ from firmware.config import memory, plan
 from firmware.config.validate import validate
 from firmware.text import jsontext
 from firmware.text.checks import Invalid
-from tungsten import interpreter
-from tungsten.board import hardware
-from tungsten.board.time import EPOCH
 from tungsten.client import Client
 from tungsten.errors import UserError
-from tungsten.strip import Strip, strips_of
-from tungsten.waveform import Burst, Chain, OutOfSpec
+from tungsten.virtual import interpreter
+from tungsten.virtual.board import hardware
+from tungsten.virtual.board.time import EPOCH
+from tungsten.virtual.strip import Strip, strips_of
+from tungsten.virtual.waveform import Burst, Chain, OutOfSpec
 
 # The chip's 112 KB heap in the host's larger words, plus the virtual board's own needs: docs/memory.md.
 CHIP_HEAP = "200K"
@@ -45,7 +45,7 @@ def free_port(wanted: int = 0) -> int:
 
 
 class Simulator:
-    """`tree` holds the code and `data` is the flash. `settings` are those of `tungsten.board.hardware`."""
+    """`tree` holds the code and `data` is the flash. `settings` are those of `tungsten.virtual.board.hardware`."""
 
     def __init__(
         self,
@@ -115,7 +115,7 @@ class Simulator:
             self._thread.join()
 
     def order(self, name: str, value: Any = None) -> Any:
-        """Act on the board from outside: see `tungsten.board.link`."""
+        """Act on the board from outside: see `tungsten.virtual.board.link`."""
         self._link.sendall(json.dumps([name, value]).encode() + b"\n")
         return self._replies.get(timeout=120)
 
@@ -159,7 +159,7 @@ class Simulator:
             start = "from board import start; start.on_micropython()"
             command = [*self.micropython, "-X", f"heapsize={self.heap}", "-c", start]
         else:
-            command = [sys.executable, "-X", "utf8", "-m", "tungsten.cpython.start", str(self.tree)]
+            command = [sys.executable, "-X", "utf8", "-m", "tungsten.virtual.cpython.start", str(self.tree)]
         self.events = {}
         self.boots += 1
         self._starves_at = float("inf")

@@ -10,9 +10,9 @@ from firmware.control.director import Director
 from firmware.engine import catalog
 from firmware.engine.assemble import make_engine
 from firmware.store import files
-from tungsten.board import hardware
-from tungsten.strip import strips_of
-from tungsten.waveform import Burst, Chain
+from tungsten.virtual.board import hardware
+from tungsten.virtual.strip import strips_of
+from tungsten.virtual.waveform import Burst, Chain
 
 
 @contextlib.contextmanager

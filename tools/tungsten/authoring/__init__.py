@@ -1,0 +1,1 @@
+"""Writing effects: finding and starting them, and making pictures of them."""
