@@ -6,13 +6,7 @@ import pytest
 
 from tungsten.paths import DEVICE_ROOT
 
-FORBIDDEN = {
-    "color": ("led", "draw", "engine", "net", "config"),
-    "led": ("draw", "engine", "net", "config"),
-    "draw": ("led", "engine", "net", "config"),
-    "engine": ("net",),
-    "config": ("net",),
-}
+PACKAGES = ["net", "control", "engine", "draw", "config", "led", "color", "store", "text", "chip"]
 
 
 def imports(folder):
@@ -26,10 +20,14 @@ def imports(folder):
                 yield node.value
 
 
-@pytest.mark.parametrize("package", FORBIDDEN)
+@pytest.mark.parametrize("package", PACKAGES)
 def test_a_package_imports_nothing_above_it(package):
     used = {name.split(".")[1] for name in imports("firmware/" + package) if name.startswith("firmware.")}
-    assert used and not used & set(FORBIDDEN[package])
+    assert not used & set(PACKAGES[: PACKAGES.index(package)])
+
+
+def test_every_package_has_its_place():
+    assert {path.parent.name for path in DEVICE_ROOT.glob("firmware/*/__init__.py")} == set(PACKAGES)
 
 
 def test_device_code_never_imports_the_host_package():

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from machine_code import extreme_drawing, scenes
-from protocols import extreme_streams
+from net.streams import extreme_streams
 from support.tools import missing
 from tungsten.build import mpy
 from tungsten.build.tree import build_tree

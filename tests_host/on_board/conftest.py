@@ -2,7 +2,7 @@
 
 import pytest
 
-from on_board.borrowed import BorrowedBoard
+from on_board.board_under_test import BoardUnderTest
 from tungsten.errors import UserError
 from tungsten.usb import repl
 
@@ -16,7 +16,7 @@ def board(pytestconfig):
     wifi = {"ssid": ssid, "password": password} if ssid else None
     try:
         with repl.connect(port) as line:
-            borrowed = BorrowedBoard(line, pytestconfig.getoption("board_url"), wifi)
+            borrowed = BoardUnderTest(line, pytestconfig.getoption("board_url"), wifi)
             try:
                 yield borrowed
             finally:

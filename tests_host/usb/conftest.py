@@ -1,15 +1,12 @@
 import json
 
 import pytest
-from click.testing import CliRunner
 
+from support.home import CONFIG, home, tungsten  # noqa: F401
 from support.tools import missing
 from tungsten.build import files as build
 from tungsten.build import layout
-from tungsten.cli import main
 from tungsten.virtual import interpreter
-
-CONFIG = {"name": "desk", "outputs": [{"pin": 4, "part": "WS2812B", "count": 8}]}
 
 # It has a short watchdog and, unlike the real main.py, does not lengthen it when it is interrupted.
 STAND_IN = b"""
@@ -23,28 +20,14 @@ while True:
 """
 
 
-@pytest.fixture(autouse=True)
-def home(tmp_path, monkeypatch):
-    """An empty project folder, with the user's cache and backups beside it."""
-    for name in ("cache", "data"):
-        monkeypatch.setattr(f"platformdirs.user_{name}_path", lambda app, name=name: tmp_path / name)
-    for name in ("TUNGSTEN_PORT", "TUNGSTEN_WIFI_PASSWORD"):
-        monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr("serial.tools.list_ports.comports", list)
-    (tmp_path / "project").mkdir()
-    monkeypatch.chdir(tmp_path / "project")
-    (tmp_path / "project/config.json").write_text(json.dumps(CONFIG))
-    return tmp_path
-
-
 @pytest.fixture
-def copies(home):
+def copies(home):  # noqa: F811
     """Lists the copies that were saved automatically."""
     return lambda: sorted(home.glob("data/backups/*"))
 
 
 @pytest.fixture
-def wired(home):
+def wired(home):  # noqa: F811
     if not interpreter.find():
         missing("there is no MicroPython here")
     from usb.wired import WiredBoard
@@ -66,18 +49,6 @@ def small_tree(monkeypatch):
     }
     monkeypatch.setattr(build, "code", lambda arch, effects: dict(tree))
     return tree
-
-
-@pytest.fixture
-def tungsten():
-    """Runs a command and returns what it printed. With `fails`, it must end in an error, and no traceback."""
-
-    def run(*arguments, fails=False, typed=None):
-        result = CliRunner().invoke(main, list(map(str, arguments)), input=typed, catch_exceptions=False)
-        assert bool(result.exit_code) == fails, result.output
-        return result.output
-
-    return run
 
 
 @pytest.fixture

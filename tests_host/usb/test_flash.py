@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
+from support import images
 from tungsten.stock import download as stock
 from tungsten.stock.targets import TARGETS
 from tungsten.usb import bootloader, flashing
 from tungsten.usb.flashing import Holds
-from usb import images
 
 BLANK = b"\xff" * 0x2000
 LITTLEFS = b"\x01\0\0\0\xf0\x0f\xff\xf7littlefs".ljust(0x1000, b"\xff")

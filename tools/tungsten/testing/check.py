@@ -9,8 +9,7 @@ import numpy as np
 
 from firmware.engine import catalog
 from firmware.text.checks import Invalid
-from tungsten.testing import allocation, declarations
-from tungsten.testing import smoothness as hopping
+from tungsten.testing import allocation, declarations, smoothness
 from tungsten.testing.arithmetic import ChipAllocation, Tracer
 from tungsten.testing.film import DAY_MS, RGB, RGBW, EffectError, Film, render
 from tungsten.testing.stage import Stage, extremes, moments
@@ -103,7 +102,7 @@ def _frame_rate(effect: _Subject) -> Iterator[str]:
 
 
 def _smoothness(effect: _Subject) -> Iterator[str]:
-    ms = hopping.first_hop(effect.stage(20))
+    ms = smoothness.first_hop(effect.stage(20))
     if ms is not None:
         yield f"from {ms} ms it hops a whole pixel at a time; give glow() or bar() a position between pixels"
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from firmware.net.streams.sacn import Receiver
-from protocols.packets import Recorder, e131
+from net.streams.packets import Recorder, e131
 
 pytestmark = pytest.mark.usefixtures("clock")
 

@@ -10,7 +10,7 @@ def test_the_page_is_at_most_25_kb_compressed():
 
 def test_every_source_file_is_in_the_bundle():
     bundle = page.bundle()
-    sources = [path for path in page.SOURCE.iterdir() if path.suffix in (".js", ".css")]
+    sources = [path for path in page.SOURCE.rglob("*.*") if path.suffix in (".js", ".css")]
     assert sources
     for path in sources:
         longest = max(re.findall(r"^ *([^/\s].*)$", path.read_text(encoding="utf-8"), re.M), key=len)

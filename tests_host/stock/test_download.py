@@ -3,10 +3,10 @@ import threading
 
 import pytest
 
+from support import images
 from tungsten.errors import UserError
 from tungsten.stock import download as stock
 from tungsten.stock.targets import TARGETS
-from usb import images
 
 C3 = TARGETS["esp32c3"]
 NAME = "/ESP32_GENERIC_C3-20251209-v1.27.0.bin"

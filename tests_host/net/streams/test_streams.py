@@ -9,7 +9,7 @@ import sacn
 
 from firmware.config.validate import validate
 from firmware.text.checks import Invalid
-from protocols.packets import RGBW, ddp, e131, ledfx, xlights
+from net.streams.packets import RGBW, ddp, e131, ledfx, xlights
 from support.waiting import eventually
 
 STRIP = {"pin": 4, "part": "SK6812MINIRGBW-WS", "bin": "K1-A", "count": 8}

@@ -7,8 +7,7 @@ from zoneinfo import ZoneInfo
 import astral.sun
 import pytest
 
-from firmware.control import schedule as agenda
-from firmware.control import sun
+from firmware.control import schedule, sun
 from firmware.text.checks import Invalid
 from firmware.text.timezone import Timezone
 from support.waiting import eventually
@@ -31,7 +30,7 @@ def firings(entries, zone, start, days, **config):
     now = seconds(start.replace(tzinfo=ZoneInfo(zone)))
     end = now + days * 86400
     while True:
-        now, commands = agenda.upcoming({"entries": entries}, config, now)
+        now, commands = schedule.upcoming({"entries": entries}, config, now)
         if now > end:
             return
         for _ in commands:
@@ -122,7 +121,7 @@ def test_there_is_no_sunset_in_the_polar_summer():
 )
 def test_a_bad_entry_is_refused(entry, words):
     with pytest.raises(Invalid) as refusal:
-        agenda.check({"entries": [entry]}, False)
+        schedule.check({"entries": [entry]}, False)
     assert words in str(refusal.value)
 
 

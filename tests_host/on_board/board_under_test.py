@@ -15,7 +15,7 @@ from tungsten.usb import backups, keys, repl, startup
 MILLIAMPS = 250
 
 
-class BorrowedBoard:
+class BoardUnderTest:
     def __init__(self, line, url, wifi):
         self.line, self._url = line, url
         self.secrets = secrets.generate()

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from firmware.net.streams.ddp import Receiver
-from protocols.packets import PUSH, RGBW, TIMECODE, Recorder, ddp, ledfx, xlights
+from net.streams.packets import PUSH, RGBW, TIMECODE, Recorder, ddp, ledfx, xlights
 
 COUNT = 1100  # three packets
 pytestmark = pytest.mark.usefixtures("clock")

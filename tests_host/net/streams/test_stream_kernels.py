@@ -2,7 +2,7 @@ import pytest
 
 from firmware.color.cie import srgb_to_linear
 from firmware.color.table import FULL
-from protocols.extreme_streams import COLORS, mix, mixers
+from net.streams.extreme_streams import COLORS, mix, mixers
 from support.tools import require
 from tungsten.machine_code import qemu
 from tungsten.machine_code.assembler import ARCHITECTURES

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
+from support import images
 from tungsten.errors import UserError
 from tungsten.stock import image
 from tungsten.stock.targets import TARGETS, identify
-from usb import images
 
 WHOLE = images.firmware()
 

@@ -1,0 +1,1 @@
+from support.home import home, tungsten  # noqa: F401
