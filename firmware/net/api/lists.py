@@ -11,19 +11,25 @@ if TYPE_CHECKING:
     from firmware.app import Device
     from firmware.net.http.request import Request
 
+_LISTS = {
+    "effects": "effects/catalog.json",
+    "palettes": "firmware/color/data/palettes.json",
+    "parts": "firmware/web/parts.json",
+}
+
 
 async def answer(device: Device, request: Request, parts: list[str]) -> Any:
     if parts[0] == "keys":
         return {"play_key": device.keys["play_key"]}
     if parts[0] == "frame":
         return Response(_frame([bytes(output.wire) for output in device.director.engine.outputs]))
-    return Response(chunks("%s/%s.json" % ("color/data" if parts[0] == "palettes" else "web", parts[0])))
+    return Response(chunks(_LISTS[parts[0]]))
 
 
 def chunks(path: str) -> Iterator[bytes]:
     """A file that ships with the firmware, a piece at a time."""
     files.settle()
-    with open(files.CODE + "firmware/" + path, "rb") as file:
+    with open(files.CODE + path, "rb") as file:
         while chunk := file.read(1024):
             yield chunk
             files.settle()

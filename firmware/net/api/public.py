@@ -27,7 +27,9 @@ def answer(device: Device, request: Request) -> Any:
                 "Content-Encoding": "gzip",
                 "X-Frame-Options": "DENY",
             }
-            return Response(files.borrow("firmware.net.api.lists").chunks("web/index.html.gz"), 200, headers)
+            return Response(
+                files.borrow("firmware.net.api.lists").chunks("firmware/web/index.html.gz"), 200, headers
+            )
         if request.path.startswith("/play/"):
             return _play(device, request)
         if request.path == "/setup" and setting_up and not request.is_cross_site():

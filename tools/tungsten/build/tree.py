@@ -71,7 +71,7 @@ def _parts() -> list[dict[str, object]]:
 def write_catalog(out: Path, effects: Path | None) -> None:
     """List the effects in a file, so that the device need not load them all to describe them."""
     _put(
-        out / "firmware/web/views/effects.json",
+        out / "effects/catalog.json",
         json.dumps(library.describe_all(effects), separators=(",", ":")).encode(),
     )
 
