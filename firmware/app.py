@@ -1,24 +1,31 @@
 """Runs the device: light first, then the network and whatever else the config asks for."""
 
 import asyncio
+import sys
 from time import ticks_diff, ticks_ms
 
 import machine
 from micropython import const
 
+from firmware.chip import heap
 from firmware.control.director import Director
 from firmware.engine.pacer import Pacer
 from firmware.store import files
 from firmware.text import report
-from firmware.text.checks import Invalid
+from firmware.text.checks import Invalid, invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Awaitable, Callable
     from typing import Any
+
+    from network import WLAN
+
+    Service = Callable[["Device"], Awaitable[None]]
 
 _WATCHDOG_MS = const(10_000)
 _STABLE_SECONDS = const(300)
+_VALIDATOR_BYTES = const(25_000)
 
 
 class Device:
@@ -31,31 +38,36 @@ class Device:
         self.uptime = self.library_version = 0
         self.director: Director
         self.pacer: Pacer
-        self.station: Any = None
-        self.access_point: Any = None
+        self.station: WLAN
+        self.access_point: WLAN | None = None
         # Asked about any path that the server does not know; it returns None to pass, or False if it
         # took the connection over.
         self.other_routes: Callable[[Any], Any] | None = None
         self._services: dict[str, Any] = {}
         self._restarting = False
 
-    def start(self, name: str) -> None:
-        """Start, or start again, the service in module `firmware.NAME`: its `async def run(device)`."""
+    def start(self, name: str, run: Service) -> None:
+        """Start a service, or start it again. One that raises is reported and started again."""
         self.stop(name)
-        self._services[name] = asyncio.create_task(self._supervise(name))
+        self._services[name] = asyncio.create_task(self._supervise(name, run))
 
     def stop(self, name: str) -> None:
         if name in self._services:
             self._services.pop(name).cancel()
 
-    async def _supervise(self, name: str) -> None:
+    async def _supervise(self, name: str, run: Service) -> None:
         while True:
             try:
-                await files.load("firmware." + name).run(self)
+                await run(self)
                 return
             except Exception as error:
                 report.error("%s stopped, and will start again: %s" % (name, report.describe(error)))
             await asyncio.sleep_ms(5000)
+
+    def start_schedule(self) -> None:
+        """Follow the stored schedule, and keep the clock set for it."""
+        self.start("clock", files.load("firmware.net.ntp").run)
+        self.start("schedule", files.load("firmware.control.scheduler").run)
 
     def library_changed(self) -> None:
         """Tell the protocols that a scene or a playlist was stored or deleted."""
@@ -63,8 +75,29 @@ class Device:
         self.director.forget_unused()
         self.director.notify()
 
-    def restart(self) -> None:
-        """Restart within a second, which leaves time to answer a request."""
+    def check_config(self, config: dict[str, Any]) -> bool:
+        """Raises Invalid unless a config suits this board. False if there is no room to check it now."""
+        chip, psram = self.config["stamp"].split()[:2]
+        before = set(sys.modules)
+        try:
+            heap.keep_room(-_VALIDATOR_BYTES)
+            blueprint = files.load("firmware.config.blueprint")
+            checked = blueprint.validate(config, chip)
+            dropped = psram == "False" and blueprint.fit(checked)
+        except MemoryError:
+            return False
+        finally:
+            files.forget_all_but(before)
+        if dropped:
+            raise invalid(
+                dropped[0], "will not fit in memory with the rest; turn something off, or use PSRAM"
+            )
+        return True
+
+    def restart(self, fault: str = "") -> None:
+        """Restart within a second, which leaves time to answer a request. A `fault` is reported."""
+        if fault:
+            report.error("restarting: " + fault)
         self._restarting = True
 
     async def keep_house(self) -> None:

@@ -67,14 +67,14 @@ def start(device: Device) -> None:
         report.error("safe mode, after %d crashes in a row; restart to leave it" % crashes)
     device.keys = files.borrow("firmware.store.secrets").load()
     _add_starter_scenes()
-    device.start("net.wifi")
-    device.start("net.http.server")
+    device.start("wifi", files.load("firmware.net.wifi").run)
+    device.start("http", files.load("firmware.net.http.server").run)
     if not device.safe_mode:
         for key, name in _SERVICES:
             if key in config:
-                device.start(name)
+                device.start(key, files.load("firmware." + name).run)
         if files.exists("schedule.json"):
-            device.start("control.scheduler")
+            device.start_schedule()
 
 
 def _blueprint() -> Any:

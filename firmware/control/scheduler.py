@@ -22,7 +22,6 @@ _LATE_SECONDS = const(600)
 
 
 async def run(device: Device) -> None:
-    device.start("net.ntp")
     done = due = 0
     commands: list[dict[str, Any]] = []
     while True:

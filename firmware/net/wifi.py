@@ -4,6 +4,7 @@ import asyncio
 
 from micropython import const
 
+from firmware.store import files
 from firmware.text import report
 
 TYPE_CHECKING = False
@@ -31,7 +32,7 @@ async def run(device: Device) -> None:
             if station.isconnected():
                 report.note("address http://%s/" % station.ifconfig()[0])
                 failures = 0
-                device.stop("net.portal")
+                device.stop("portal")
                 while station.isconnected():
                     await asyncio.sleep_ms(1000)
                 break
@@ -41,6 +42,6 @@ async def run(device: Device) -> None:
         station.disconnect()
         if failures == _SETUP_AFTER_FAILURES:
             report.error("cannot join Wi-Fi network %s; still trying" % wifi["ssid"])
-            device.start("net.portal")
+            device.start("portal", files.load("firmware.net.portal").run)
         await asyncio.sleep_ms(min(1 << min(failures, 6), _LONGEST_PAUSE) * 1000)
-    device.start("net.portal")
+    device.start("portal", files.load("firmware.net.portal").run)

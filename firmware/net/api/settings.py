@@ -1,8 +1,5 @@
 """/api/config, /api/schedule and /api/restart."""
 
-import sys
-
-from firmware.chip import heap
 from firmware.store import files, storage
 from firmware.text import jsontext
 from firmware.text.checks import fields, invalid
@@ -14,7 +11,6 @@ if TYPE_CHECKING:
     from firmware.app import Device
     from firmware.net.http.request import Request
 
-_VALIDATOR_BYTES = 25_000
 _WITH_PASSWORDS = ("wifi", "mqtt")
 
 
@@ -42,10 +38,10 @@ def check_schedule(value: Any, has_location: bool) -> Any:
 def save_schedule(device: Device, schedule: dict[str, Any]) -> None:
     if schedule["entries"]:
         storage.save("schedule.json", schedule)
-        device.start("control.scheduler")
+        device.start_schedule()
     else:
         storage.remove("schedule.json")
-        device.stop("control.scheduler")
+        device.stop("schedule")
 
 
 def _tidy(value: Any) -> dict[str, Any]:
@@ -88,17 +84,4 @@ def check_config(device: Device, value: Any) -> tuple[str, dict[str, Any]]:
             and "password" in (stored.get(name) or ())
         ):
             config[name]["password"] = stored[name]["password"]
-    chip, psram = device.config["stamp"].split()[:2]
-    before = set(sys.modules)
-    try:
-        heap.keep_room(-_VALIDATOR_BYTES)
-        blueprint = files.load("firmware.config.blueprint")
-        checked = blueprint.validate(config, chip)
-        dropped = psram == "False" and blueprint.fit(checked)
-    except MemoryError:
-        return "proposed.json", config
-    finally:
-        files.forget_all_but(before)
-    if dropped:
-        raise invalid(dropped[0], "will not fit in memory with the rest; turn something off, or use PSRAM")
-    return "config.json", config
+    return "config.json" if device.check_config(config) else "proposed.json", config
