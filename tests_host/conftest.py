@@ -1,3 +1,6 @@
+from pathlib import Path
+
+import pytest
 from hypothesis import HealthCheck, settings
 
 import tungsten  # noqa: F401  (makes `firmware` importable)
@@ -15,7 +18,19 @@ settings.load_profile("quick")
 pytest_plugins = ["support.fixtures"]
 
 
+def existing_path(text):
+    if not Path(text).exists():
+        raise pytest.UsageError(f"--firmware: there is no file or folder {text}")
+    return Path(text).resolve()  # tests change the working folder
+
+
 def pytest_addoption(parser):
+    parser.addoption(
+        "--firmware",
+        metavar="PATH",
+        type=existing_path,
+        help="a stock MicroPython .bin, or a folder of them under their own names, for tests that need one",
+    )
     group = parser.getgroup("on-board tests")
     group.addoption("--board", metavar="PORT", help="run the on-board tests against the board on this port")
     group.addoption(

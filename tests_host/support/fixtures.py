@@ -7,6 +7,8 @@ from support.tools import missing
 from tungsten import cli
 from tungsten.build.tree import build_tree
 from tungsten.project import DEFAULT_CONFIG
+from tungsten.stock import download, image
+from tungsten.stock.targets import TARGETS
 from tungsten.virtual import interpreter
 from tungsten.virtual.simulator import Simulator
 
@@ -52,3 +54,16 @@ def simulator(micropython_tree, tmp_path_factory):
         board.stop()
         print("\n".join(board.log))
     assert [fault for board in started for fault in board.faults] == []
+
+
+@pytest.fixture(params=["esp32", "esp32c3", "esp32s3"])
+def stock_image(request):
+    """Each pinned chip's name, and the bytes of its stock image from `--firmware`."""
+    chip = request.param
+    given = request.config.getoption("--firmware")
+    if given is None:
+        pytest.skip("needs the stock MicroPython image: pass --firmware")
+    path = given / download.cache_path(TARGETS[chip]).name if given.is_dir() else given
+    if not path.exists() or image.check(path).target.name != chip:
+        pytest.skip(f"--firmware has no stock image for the {TARGETS[chip].label}")
+    return chip, path.read_bytes()
