@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 def read(value: Any, field: str) -> Any:
     """Check a colour and return its tidy spelling."""
     if isinstance(value, dict):
-        point = fields(value, field, "x y", "x y")
+        point = fields(value, field, ("x", "y"), ("x", "y"))
         x, y = real(point["x"], field + ".x", 0, 1), real(point["y"], field + ".y", 0.001, 1)
         # A red die lies on x + y = 1, and a meter's error can put it just beyond.
         if x + y > 1.005:

@@ -16,14 +16,29 @@ MAX_PIXELS = 4096
 _MAX_SPREAD = 10
 
 _KEYS = (
-    "pin part bin count order reverse driver bit_ns dither max_milliamps "
-    "calibration white_kelvin tint primaries series"
+    "pin",
+    "part",
+    "bin",
+    "count",
+    "order",
+    "reverse",
+    "driver",
+    "bit_ns",
+    "dither",
+    "max_milliamps",
+    "calibration",
+    "white_kelvin",
+    "tint",
+    "primaries",
+    "series",
 )
 
 
 def read(value: Any, field: str, config: dict[str, Any]) -> dict[str, Any]:
     given = {
-        key: item for key, item in fields(value, field, _KEYS, "pin part count").items() if item is not None
+        key: item
+        for key, item in fields(value, field, _KEYS, ("pin", "part", "count")).items()
+        if item is not None
     }
     field += "."
     part = parts.find(given["part"], field + "part", given.get("bin"), config.get("parts"))
@@ -129,9 +144,11 @@ def free_pin(value: Any, field: str, config: dict[str, Any], output: bool) -> in
 
 def _calibration(value: Any, field: str, part: dict[str, Any]) -> dict[str, Any]:
     result = {}
-    for die, reading in fields(value, field, " ".join(part["order"].lower())).items():
+    for die, reading in fields(value, field, tuple(part["order"].lower())).items():
         place = "%s.%s" % (field, die)
-        given = {key: item for key, item in fields(reading, place, "x y mcd").items() if item is not None}
+        given = {
+            key: item for key, item in fields(reading, place, ("x", "y", "mcd")).items() if item is not None
+        }
         checked = {}
         if "x" in given or "y" in given:
             checked = notation.read({"x": given.get("x"), "y": given.get("y")}, place)
@@ -144,7 +161,7 @@ def _calibration(value: Any, field: str, part: dict[str, Any]) -> dict[str, Any]
 def _series(value: Any, field: str, part: dict[str, Any]) -> dict[str, Any]:
     if "series" not in part:
         raise invalid(field, "%s does not run in series strings: remove this" % part["name"])
-    given = fields(value, field, "volts ac leds", "volts leds")
+    given = fields(value, field, ("volts", "ac", "leds"), ("volts", "leds"))
     volts = real(given["volts"], field + ".volts", 5, 260)
     string = {
         "volts": volts,

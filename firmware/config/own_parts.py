@@ -8,7 +8,18 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_KEYS = "like order timing_ns reset_us milliamps idle_milliamps nm mcd white_kelvin input_high_volts"
+_KEYS = (
+    "like",
+    "order",
+    "timing_ns",
+    "reset_us",
+    "milliamps",
+    "idle_milliamps",
+    "nm",
+    "mcd",
+    "white_kelvin",
+    "input_high_volts",
+)
 _NM = {"r": (610, 635), "g": (510, 540), "b": (455, 480)}
 
 
@@ -27,10 +38,10 @@ def _part(value: Any, field: str) -> dict[str, Any]:
     for key in ("reel", "typical_milliamps", "pwm_hz"):
         part.pop(key, None)
     part["order"] = outputs.read_order(given.get("order", part["order"]), field + "order", part["order"])
-    letters = " ".join(part["order"].lower())
+    letters = tuple(part["order"].lower())
 
     for key, limits in fields(
-        given.get("timing_ns", {}), field + "timing_ns", "t0h t1h t0l t1l period"
+        given.get("timing_ns", {}), field + "timing_ns", ("t0h", "t1h", "t0l", "t1l", "period")
     ).items():
         size = len(part["timing_ns"][key])
         part["timing_ns"][key] = [
@@ -44,13 +55,13 @@ def _part(value: Any, field: str) -> dict[str, Any]:
 
     currents = given.get("milliamps", {})
     if not isinstance(currents, dict):
-        currents = {die: currents for die in letters.split()}
+        currents = {die: currents for die in letters}
     for die, current in fields(currents, field + "milliamps", letters).items():
         part["milliamps"][die] = real(current, field + "milliamps." + die, 1, 60)
     for key, low, high in (("idle_milliamps", 0, 50), ("input_high_volts", 0.5, 24)):
         part[key] = real(given.get(key, part[key]), field + key, low, high)
 
-    for die, span in fields(given.get("nm", {}), field + "nm", "r g b").items():
+    for die, span in fields(given.get("nm", {}), field + "nm", ("r", "g", "b")).items():
         part["nm"][die] = _rising(span, field + "nm." + die, 2, *_NM[die])
     for die, span in fields(given.get("mcd", {}), field + "mcd", letters).items():
         part["mcd"][die] = _rising(span, field + "mcd." + die, 2, 1, 100000)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 def read(given: dict[str, Any]) -> dict[str, Any]:
     config: dict[str, Any] = {}
     if "wifi" in given:
-        wifi = fields(given["wifi"], "wifi", "ssid password", "ssid")
+        wifi = fields(given["wifi"], "wifi", ("ssid", "password"), ("ssid",))
         password = text(wifi.get("password") or "", "wifi.password", 64, 0)
         if 0 < len(password) < 8:
             raise invalid("wifi.password", "must have at least 8 characters, or none for an open network")
@@ -20,7 +20,7 @@ def read(given: dict[str, Any]) -> dict[str, Any]:
         config["timezone"] = text(given["timezone"], "timezone", 64).strip()
         files.borrow("firmware.text.timezone").Timezone(config["timezone"])
     if "location" in given:
-        place = fields(given["location"], "location", "latitude longitude", "latitude longitude")
+        place = fields(given["location"], "location", ("latitude", "longitude"), ("latitude", "longitude"))
         config["location"] = {
             "latitude": real(place["latitude"], "location.latitude", -90, 90),
             "longitude": real(place["longitude"], "location.longitude", -180, 180),
@@ -35,9 +35,9 @@ def read(given: dict[str, Any]) -> dict[str, Any]:
     return config
 
 
-def server(value: Any, field: str, port: int, more_keys: str = "") -> dict[str, Any]:
+def server(value: Any, field: str, port: int, more_keys: tuple[str, ...] = ()) -> dict[str, Any]:
     """A section with a `host` and a `port`."""
-    section = fields(value, field, "host port " + more_keys, "host")
+    section = fields(value, field, ("host", "port") + more_keys, ("host",))
     host = text(section["host"], field + ".host", 100).strip().lower()
     labels = host.split(".")
     if host.strip("abcdefghijklmnopqrstuvwxyz0123456789-_.") or not all(
@@ -53,7 +53,7 @@ def _protocols(given: dict[str, Any]) -> dict[str, Any]:
     """The sections that are on."""
     config: dict[str, Any] = {}
     if given.get("mqtt", False) is not False:
-        mqtt = config["mqtt"] = server(given["mqtt"], "mqtt", 1883, "user password topic")
+        mqtt = config["mqtt"] = server(given["mqtt"], "mqtt", 1883, ("user", "password", "topic"))
         for key in ("user", "password"):
             mqtt[key] = text(mqtt.get(key) or "", "mqtt." + key, 128, 0)
         if mqtt.get("topic") is not None:
@@ -62,7 +62,7 @@ def _protocols(given: dict[str, Any]) -> dict[str, Any]:
                 raise invalid("mqtt.topic", "must be a topic such as lights/desk, with no +, # or leading $")
     if flag(given.get("wled", False), "wled"):
         config["wled"] = True
-    for name, port, keys in (("ddp", 4048, "port rgbw"), ("sacn", 5568, "port rgbw universe")):
+    for name, port, keys in (("ddp", 4048, ("port", "rgbw")), ("sacn", 5568, ("port", "rgbw", "universe"))):
         value = given.get(name, False)
         if isinstance(value, dict) or flag(value, name):
             section = fields(value, name, keys) if isinstance(value, dict) else {}

@@ -17,14 +17,30 @@ MAX_ZONES = 16
 MAX_MILLIAMPS = 1_000_000
 
 _KEYS = (
-    "version name chip max_milliamps fps dither outputs zones parts "
-    "wifi mqtt wled ddp sacn timezone location ntp button"
+    "version",
+    "name",
+    "chip",
+    "max_milliamps",
+    "fps",
+    "dither",
+    "outputs",
+    "zones",
+    "parts",
+    "wifi",
+    "mqtt",
+    "wled",
+    "ddp",
+    "sacn",
+    "timezone",
+    "location",
+    "ntp",
+    "button",
 )
 
 
 def validate(raw: Any, chip: str | None = None) -> dict[str, Any]:
     """`chip` is the chip in hand, if it is known; otherwise the config's word is taken."""
-    given = without_nulls(fields(raw, "", _KEYS, "outputs"))
+    given = without_nulls(fields(raw, "", _KEYS, ("outputs",)))
     if whole(given.get("version", FORMAT), "version", 1, 999) > FORMAT:
         raise invalid("version", "this Tungsten reads version %d; update it to read this config" % FORMAT)
     named = given.get("chip", "esp32")
@@ -48,7 +64,7 @@ def validate(raw: Any, chip: str | None = None) -> dict[str, Any]:
     config["zones"] = _zones(given.get("zones", {}), config["outputs"])
     config.update(files.borrow("firmware.config.services").read(given))
     if "button" in given:
-        button = fields(given["button"], "button", "pin", "pin")
+        button = fields(given["button"], "button", ("pin",), ("pin",))
         config["button"] = {"pin": checker.free_pin(button["pin"], "button.pin", config, False)}
     _check_power(config)
     plan.drivers(config)
@@ -75,7 +91,9 @@ def _zones(given: Any, outputs: list[dict[str, Any]]) -> dict[str, Any]:
         raise invalid("zones", "there can be at most %d" % MAX_ZONES)
     zones: dict[str, Any] = {}
     for field, name, entry in entries:
-        zone = fields(entry, field, "name output start count reverse", "" if name else "name")
+        zone = fields(
+            entry, field, ("name", "output", "start", "count", "reverse"), () if name else ("name",)
+        )
         name = text(name or zone["name"], field + ".name", 32)
         output = whole(zone.get("output", 0), field + ".output", 0, len(outputs) - 1)
         size = outputs[output]["count"]

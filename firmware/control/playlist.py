@@ -20,12 +20,12 @@ MAX_ENTRIES = 32
 
 def check(value: Any) -> dict[str, Any]:
     """A playlist, tidied for storing. Its scenes need not exist yet."""
-    given = fields(value, "", "entries shuffle repeat version", "entries")
+    given = fields(value, "", ("entries", "shuffle", "repeat", "version"), ("entries",))
     shelf = files.borrow("firmware.store.scenes")
     entries = []
     for at, item in enumerate(sequence(given["entries"], "entries", 1, MAX_ENTRIES)):
         field = "entries[%d]" % at
-        entry = fields(item, field, "scene duration_ms", "scene duration_ms")
+        entry = fields(item, field, ("scene", "duration_ms"), ("scene", "duration_ms"))
         shelf.path("scene", entry["scene"])
         entry["duration_ms"] = whole(entry["duration_ms"], field + ".duration_ms", 100, MAX_MS)
         entries.append(entry)

@@ -15,12 +15,14 @@ _DAYS = "mon tue wed thu fri sat sun"
 
 def check(value: Any, has_location: bool, names: bool = True) -> dict[str, Any]:
     """A schedule, tidied for storing. Without `names`, it takes less memory and leaves them unchecked."""
-    given = fields(value, "", "entries version", "entries")
+    given = fields(value, "", ("entries", "version"), ("entries",))
     shelf: Any = names and files.borrow("firmware.store.scenes")
     entries = []
     for index, item in enumerate(sequence(given["entries"], "entries", 0, MAX_ENTRIES)):
         field = "entries[%d]" % index
-        entry = fields(item, field, "at offset_minutes days scene playlist on enabled", "at")
+        entry = fields(
+            item, field, ("at", "offset_minutes", "days", "scene", "playlist", "on", "enabled"), ("at",)
+        )
         entry = {key: entry[key] for key in entry if entry[key] is not None}
         actions = [key for key in ("scene", "playlist", "on") if key in entry]
         if len(actions) != 1:

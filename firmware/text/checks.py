@@ -87,8 +87,10 @@ def sequence(value: Any, field: str, shortest: int, longest: int) -> list[Any]:
     return list(value)
 
 
-def fields(value: Any, field: str, allowed: str = "", required: str = "") -> dict[str, Any]:
-    """An object with its keys in lower case. `allowed` and `required` are keys with spaces between."""
+def fields(
+    value: Any, field: str, allowed: tuple[str, ...] = (), required: tuple[str, ...] = ()
+) -> dict[str, Any]:
+    """An object with its keys in lower case. With no `allowed` keys, any will do."""
     if not isinstance(value, dict):
         raise invalid(field, "must be an object, in { }" if field else "expected a JSON object, in { }")
     result = {}
@@ -96,10 +98,10 @@ def fields(value: Any, field: str, allowed: str = "", required: str = "") -> dic
         key = typed.strip().lower().replace("colour", "color")
         if key in result:
             raise invalid(join(field, key), "is given twice")
-        if allowed and key not in allowed.split():
-            raise unknown(join(field, key[:40]), key, "a known key", allowed.split())
+        if allowed and key not in allowed:
+            raise unknown(join(field, key[:40]), key, "a known key", allowed)
         result[key] = item
-    for key in required.split():
+    for key in required:
         if result.get(key) is None:
             raise invalid(join(field, key), "is missing")
     return result

@@ -93,7 +93,7 @@ def test_any_value_anywhere_is_refused_or_runs(place, odd):
 
 def test_the_config_page_has_every_key_and_its_examples_pass():
     page = (DEVICE_ROOT / "docs/config.md").read_text(encoding="utf-8")
-    for key in " ".join([validate._KEYS, outputs._KEYS, own_parts._KEYS]).split():
+    for key in validate._KEYS + outputs._KEYS + own_parts._KEYS:
         assert f"`{key}`" in page, key
     examples = re.findall(r"```json\n(.*?)```", page, re.DOTALL)
     assert examples and all(validate.validate(json.loads(example)) for example in examples)

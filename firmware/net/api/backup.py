@@ -68,7 +68,7 @@ class _Archive:
 
     def restore(self, value: Any) -> None:
         """Check all of a backup, or of a piece of one, and then store it."""
-        given = fields(value, "", "version config schedule scenes playlists")
+        given = fields(value, "", ("version", "config", "schedule", "scenes", "playlists"))
         if given.get("version", storage.FORMAT) != storage.FORMAT:
             raise invalid("version", "this backup is from a newer Tungsten; update the board first")
         items = []

@@ -102,7 +102,7 @@ def test_neither_side_has_a_route_that_the_other_lacks():
 
 @pytest.mark.parametrize(("schema", "checks"), [("Config", config_checks), ("Output", output_checks)])
 def test_it_has_every_key_of_the_config(schema, checks):
-    assert set(SCHEMAS[schema]["properties"]) == set(checks._KEYS.split())
+    assert set(SCHEMAS[schema]["properties"]) == set(checks._KEYS)
 
 
 def test_every_operation_answers_as_described(simulator):
