@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 class Response:
-    """`body` is JSON data, bytes, or a generator of text or bytes."""
+    """`body` is JSON data, text, bytes, or a generator of text or bytes."""
 
     def __init__(self, body: Any, status: int = 200, headers: dict[str, str] | None = None) -> None:
         self.body = json.dumps(body).encode() if isinstance(body, (dict, list)) else body
@@ -19,7 +19,7 @@ class Response:
         self.headers.update(headers or {})
 
     async def write(self, connection: Connection, with_body: bool) -> None:
-        body = self.body
+        body = self.body.encode() if isinstance(self.body, str) else self.body
         head = "HTTP/1.1 %d %s\r\nConnection: close\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n"
         head %= self.status, "OK" if self.status < 400 else "Refused"
         for header in self.headers.items():
