@@ -35,7 +35,7 @@ def tungsten_cli(tmp_path, monkeypatch):
 
 @pytest.fixture
 def simulator(micropython_tree, tmp_path_factory):
-    """Starts virtual boards under MicroPython. A waveform out of spec, or any other fault, fails the test.
+    """Starts virtual boards under MicroPython. A traceback, or any other fault, fails the test.
 
     `files` maps paths on the flash to their bytes or JSON; other options go to `Simulator`.
     """

@@ -35,6 +35,7 @@ def wired(home):  # noqa: F811
     board = WiredBoard(home / "board")
     yield board
     board.close()
+    assert board.faults() == []
 
 
 @pytest.fixture

@@ -129,6 +129,7 @@ def test_another_program_is_replaced_only_when_asked_and_is_saved(tungsten, wire
 )
 def test_an_engine_that_does_not_start_is_an_error(tungsten, in_use, small_tree, main):
     small_tree["main.py"] = main
+    in_use.expected.append("MemoryError: no room")
     output = tungsten("deploy", "--port", in_use.port, fails=True)
     assert "the engine did not start" in output and "MemoryError: no room" in output
 

@@ -3,6 +3,7 @@
 import fcntl
 import os
 import pty
+import re
 import select
 import shutil
 import socket
@@ -50,6 +51,9 @@ class WiredBoard:
         self.rom = rom.Rom()
         self.settings = {}
         self.received = self.boots = self.watchdog_resets = 0
+        self._said = bytearray()
+        # The exceptions whose tracebacks are no fault.
+        self.expected = ["KeyboardInterrupt"]
         # Called with the bytes on their way to the board; returns them, or None to pull the cable.
         self.cable = lambda data: data
         self._server = socket.create_server(("127.0.0.1", 0))
@@ -66,6 +70,12 @@ class WiredBoard:
 
     def files(self):
         return read_folder(self.folder)
+
+    def faults(self):
+        """Its tracebacks, but for those expected, and those that the raw REPL gives the host after a Ctrl-D."""
+        said = self._said.decode(errors="replace")
+        found = re.findall(r"(?<!\x04)Traceback \(most recent call last\):\s+(?:File .*\s+)*.*", said)
+        return [traceback for traceback in found if not any(text in traceback for text in self.expected)]
 
     def close(self):
         self._closing.set()
@@ -142,6 +152,7 @@ class WiredBoard:
         except OSError:
             data = b""
         if data and source == self._terminal:
+            self._said += data
             self._to_host(data)
         elif not data or b"reset" in data:
             self._power_off()

@@ -20,6 +20,18 @@ def probe(value: int) -> int:
 print(probe(1), sys.implementation.version >= (1, 27))
 """
 
+# How MicroPython, and then CPython, begin to tell of an exception that nothing caught.
+_UNCAUGHT = (
+    "Traceback (most recent call last)",
+    "Task exception wasn't retrieved",
+    "Task exception was never retrieved",
+)
+
+
+def tells_of_exception(printed: str) -> bool:
+    """Whether this output holds a traceback, or a task's exception that nothing retrieved."""
+    return any(sign in printed for sign in _UNCAUGHT)
+
 
 @functools.cache
 def find() -> list[str] | None:
@@ -61,7 +73,10 @@ def add_board(tree: Path) -> None:
 
 
 def run(script: str, tree: Path, heap: str = "8M", timeout: float = 120) -> str:
-    """Run a script on MicroPython with a built tree and the virtual board's modules; return what it printed."""
+    """Run a script on MicroPython with a built tree and the virtual board's modules; return what it printed.
+
+    Raises RuntimeError if the script fails, or if it or one of its tasks prints a traceback.
+    """
     command = find()
     if command is None:
         raise RuntimeError("there is no MicroPython here that can run viper code")
@@ -81,6 +96,7 @@ def run(script: str, tree: Path, heap: str = "8M", timeout: float = 120) -> str:
             timeout=timeout,
         )
     # The wheel exits with 0 even after an exception, so the script must be seen to finish.
-    if result.returncode or not result.stdout.endswith("\0"):
+    finished = result.returncode == 0 and result.stdout.endswith("\0")
+    if not finished or tells_of_exception(result.stdout + result.stderr):
         raise RuntimeError(f"MicroPython failed:\n{result.stdout}{result.stderr}")
     return result.stdout[:-1]

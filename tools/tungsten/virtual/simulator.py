@@ -64,7 +64,7 @@ class Simulator:
         self.strips: list[Strip] = []
         self.chains: dict[int, Chain] = {}
         self.boots = 0
-        # Waveforms out of spec, and whatever else would go wrong on a chip.
+        # Waveforms out of spec, tracebacks, and whatever else would go wrong on a chip.
         self.faults: list[str] = []
         # The last value of each thing that the board announced since it booted.
         self.events: dict[str, Any] = {}
@@ -203,9 +203,19 @@ class Simulator:
 
     def _read_log(self, process: subprocess.Popen[bytes]) -> None:
         assert process.stdout
+        uncaught = False
         with process.stdout:
-            for line in process.stdout:
-                self._note(line.decode(errors="replace").rstrip())
+            for data in process.stdout:
+                line = data.decode(errors="replace").rstrip()
+                self._note(line)
+                if interpreter.tells_of_exception(line):
+                    uncaught = True
+                elif uncaught and not line.startswith((" ", "future: ")):
+                    # What follows a traceback's indented lines names the exception.
+                    uncaught = False
+                    self._fault("uncaught " + line)
+        if uncaught:
+            self._fault("uncaught exception, cut short by the end of the log")
 
     def _read_link(self, server: socket.socket, process: subprocess.Popen[bytes]) -> None:
         server.settimeout(0.1)
