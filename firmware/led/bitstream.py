@@ -11,9 +11,12 @@ if TYPE_CHECKING:
 
 class Driver:
     def __init__(self, spec: dict[str, Any]) -> None:
-        self.pin = Pin(spec["pin"], Pin.OUT, value=0)
-        self.timing_ns: Any = tuple(spec["pulses"][0])
-        self.reset_us: int = spec["pulses"][1]
+        # machine.bitstream lets go of the pin for a moment after each frame. If the pin rose
+        # then, as one with a pull-up from reset would, the strip would see a stray pulse.
+        self.pin = Pin(spec["pin"], Pin.OUT, Pin.PULL_DOWN, value=0)
+        timing_ns, reset_us = spec["pulses"]
+        self.timing_ns = tuple(timing_ns)
+        self.reset_us: int = reset_us
         self.ended = ticks_us()
 
     def send(self, wire: bytearray) -> None:

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from typing import Any
 
 _TICK_NS = const(25)
+# Longer than any frame, because ESP-IDF prints an error at each time-out.
+_WAIT_MS = const(1000)
 
 
 class Driver:
@@ -37,5 +39,5 @@ class Driver:
         self.channel.write_pulses(self.pulses, True)
 
     def wait(self) -> None:
-        while not self.channel.wait_done(timeout=20):
+        while not self.channel.wait_done(timeout=_WAIT_MS):
             pass

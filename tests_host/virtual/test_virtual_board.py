@@ -49,7 +49,9 @@ def test_the_leds_reject_a_waveform_out_of_spec(pulses, fault):
 def test_bitstream_truncates_to_ticks_and_takes_the_wire_s_time(announced):
     sent = []
     hardware.emit = lambda *record: sent.append(Burst.from_record(*record))
-    machine.bitstream(machine.Pin(4, machine.Pin.OUT), 0, (320, 949, 750, 500), b"\x01" * 100)
+    machine.bitstream(
+        machine.Pin(4, machine.Pin.OUT, machine.Pin.PULL_DOWN), 0, (320, 949, 750, 500), b"\x01" * 100
+    )
     assert sent[0].durations[:2].tolist() == [300, 925]
     assert hardware.now_us() == pytest.approx(1000, abs=20)
 
@@ -58,7 +60,7 @@ def test_rmt_memory_uses_up_channels_and_bitstream_then_complains(announced):
     esp32.RMT(pin=machine.Pin(4), num_symbols=512)
     with pytest.raises(OSError):
         esp32.RMT(pin=machine.Pin(5))
-    machine.bitstream(machine.Pin(5, machine.Pin.OUT), 0, (300, 950, 750, 500), b"\0")
+    machine.bitstream(machine.Pin(5, machine.Pin.OUT, machine.Pin.PULL_DOWN), 0, (300, 950, 750, 500), b"\0")
     assert "bit-bangs" in announced[0]
 
 

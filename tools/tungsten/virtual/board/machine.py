@@ -17,7 +17,7 @@ _timing = array("H", [0] * 4)
 
 class Pin:
     IN, OUT = 1, 3
-    PULL_UP = 2
+    PULL_DOWN, PULL_UP = 1, 2
 
     def __init__(self, id: int, mode: int = -1, pull: int = -1, value: int | None = None) -> None:
         chips.check_pin(id, mode == Pin.OUT)
@@ -85,11 +85,13 @@ class RTC:
 
 
 def bitstream(pin: Pin, encoding: int, timing: tuple[int, ...], data: bytearray) -> None:
-    """Truncates to 25 ns ticks, blocks for the whole frame and adds no reset gap."""
+    """Truncates to 25 ns ticks, blocks for the whole frame, adds no reset gap, and then lets go of the pin."""
     if encoding != 0:
         raise ValueError("encoding")
     if pin.mode != Pin.OUT:
         hardware.announce("violation", "pin %d floats between frames: it is not set as an output" % pin.id)
+    elif pin.pull != Pin.PULL_DOWN:
+        hardware.announce("violation", "pin %d floats just after each frame: it is not pulled down" % pin.id)
     if chips.free_channel(1) < 0:
         hardware.announce("violation", "no RMT channel is free, so bitstream bit-bangs with interrupts off")
     for at in range(4):
