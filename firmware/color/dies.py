@@ -1,4 +1,4 @@
-"""From a part's datasheet and an output's calibration to its mixer. Needed only at start-up."""
+"""From a part's datasheet and an output's calibration to its mixer."""
 
 from firmware.color.cie import kelvin_to_xy
 from firmware.color.mixer import Mixer, transform
@@ -17,6 +17,8 @@ SRGB = ((0.64, 0.33, 1.0), (0.30, 0.60, 1.0), (0.15, 0.06, 1.0))
 
 # How far a white may lie outside the RGB triangle, as a share of its XYZ. Amber bins do, slightly.
 _OUTSIDE = 0.03
+# Light that is more than this share of one die's is that die's colour, not a white.
+_ONE_DIE = 0.85
 
 
 def middle(span: Sequence[float]) -> float:
@@ -55,13 +57,21 @@ def dies_of(part: dict[str, Any], output: dict[str, Any]) -> list[tuple[float, f
     return dies
 
 
+def _color_name(x: float, y: float) -> str:
+    if x < 0.22 and y < 0.25:
+        return "blue"
+    if x > 0.55 and y < 0.42:
+        return "red"
+    if x < 0.4 and y > 0.5:
+        return "green"
+    return "white or a mix"
+
+
 def check_dies(dies: Matrix, field: str) -> None:
     """Refuse readings that no RGB(W) LED could give."""
     for at, name in enumerate(("red", "green", "blue")):
         x, y, _ = dies[at]
-        seen = "red" if x > 0.55 and y < 0.42 else "green" if y > 0.5 and x < 0.4 else "white or a mix"
-        if x < 0.22 and y < 0.25:
-            seen = "blue"
+        seen = _color_name(x, y)
         if seen != name:
             cause = "x %.4f, y %.4f is %s, not %s: are the dies swapped, or is the output's order wrong?"
             raise invalid("%s.%s" % (field, name[0]), cause % (x, y, seen, name))
@@ -69,7 +79,7 @@ def check_dies(dies: Matrix, field: str) -> None:
         shares = transform(_inverse([(die[0], die[1], die[1]) for die in dies[:3]]), (x, y, 1 - x - y))
         if min(shares) < -_OUTSIDE:
             raise invalid(field + ".w", "x %.4f, y %.4f is outside the triangle of R, G and B" % (x, y))
-        if max(shares) > 0.85:
+        if max(shares) > _ONE_DIE:
             raise invalid(field + ".w", "x %.4f, y %.4f is not a white: are the dies swapped?" % (x, y))
 
 

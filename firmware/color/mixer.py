@@ -5,7 +5,7 @@ mixer takes as many "white dies' worth" out of the target's mix as it holds.
 """
 
 from firmware.color.cie import kelvin_to_xy, srgb_to_linear
-from firmware.store import files
+from firmware.color.gamut import nearest
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -64,6 +64,6 @@ class Mixer:
             drive = [rgb[die] - white * self.white[die] for die in range(3)] + [white]
         reached = min(drive) >= -_NOISE * max(drive)
         if not reached:
-            drive = files.borrow("firmware.color.gamut").nearest(self.dies, rgb, use_white)
+            drive = nearest(self.dies, rgb, use_white)
         strongest = max(drive)
         return [peak * level / strongest if level > _NOISE * strongest else 0.0 for level in drive], reached

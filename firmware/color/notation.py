@@ -2,11 +2,14 @@
 
 from firmware.color.cie import MAX_KELVIN, MIN_KELVIN
 from firmware.store import files
-from firmware.text.checks import fields, invalid, real, unknown, whole
+from firmware.text.checks import MAX_QUOTED, fields, invalid, real, unknown, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+# A heading that starts with #, then a name and six hex digits on each line.
+_CSS_COLORS = "firmware/color/data/css_colors.txt"
 
 
 def read(value: Any, field: str) -> Any:
@@ -22,7 +25,7 @@ def read(value: Any, field: str) -> Any:
         return [whole(level, "%s[%d]" % (field, at), 0, 255) for at, level in enumerate(value)]
     if isinstance(value, bool) or not isinstance(value, (str, int)):
         raise invalid(field, 'must be a colour such as "2700K", "#ff8800", "orange" or [255, 136, 0]')
-    word = str(value)[:40].replace(" ", "").lower()
+    word = str(value)[:MAX_QUOTED].replace(" ", "").lower()
     if word.rstrip("k").replace(".", "").isdigit():
         return "%dK" % round(real(word.rstrip("k"), field, MIN_KELVIN, MAX_KELVIN))
     if word[:1] != "#":
@@ -47,9 +50,17 @@ def target(color: Any) -> tuple[float, ...]:
 
 
 def _named(name: str, field: str) -> str:
-    table = files.read(files.CODE + "firmware/color/data/css_colors.txt") or b""
-    at = table.find(("\n%s " % name).encode())
-    if at < 0:
-        raise unknown(field, name, "a CSS colour", [line[:-7] for line in table.decode().split("\n")[1:-1]])
-    at += len(name) + 2
-    return table[at : at + 6].decode()
+    """A CSS colour's hex digits."""
+    start = (name + " ").encode()
+    files.settle()
+    with open(files.CODE + _CSS_COLORS, "rb") as lines:
+        for line in lines:
+            if line.startswith(start):
+                digits: bytes = line[len(start) :]
+                return digits.strip().decode()
+    raise unknown(field, name, "a CSS colour", _css_names())
+
+
+def _css_names() -> list[str]:
+    with open(files.CODE + _CSS_COLORS, "rb") as lines:
+        return [line.split()[0].decode() for line in lines if not line.startswith(b"#")]

@@ -2,11 +2,13 @@
 
 import json
 
+from micropython import const
+
 from firmware.color import notation
 from firmware.color.table import STEPS, put
 from firmware.color.table_kernels import gradient
 from firmware.store import files
-from firmware.text.checks import invalid, one_of, real, sequence
+from firmware.text.checks import invalid, one_of, real, sequence, unknown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,23 +16,32 @@ if TYPE_CHECKING:
 
     from firmware.color.mixer import Mixer
 
-_KNOT_SPACING = 12
-
-
-def _lines() -> list[bytes]:
-    """One palette a line, so that only the wanted one is parsed."""
-    return (files.read(files.CODE + "firmware/color/data/palettes.json") or b"").split(b"\n")[1:-2]
+# JSON with one palette a line, so that it need never be in the heap whole.
+_FILE = "firmware/color/data/palettes.json"
+_MAX_STOPS = const(16)
+_KNOT_SPACING = const(12)
 
 
 def names() -> list[str]:
-    return [line.split(b'"')[1].decode() for line in _lines()]
+    files.settle()
+    with open(files.CODE + _FILE, "rb") as lines:
+        return [line.split(b'"', 2)[1].decode() for line in lines if b'"' in line]
+
+
+def _named(name: str) -> Any:
+    key = ('"%s":' % name).encode()
+    files.settle()
+    with open(files.CODE + _FILE, "rb") as lines:
+        for line in lines:
+            if key in line:
+                return json.loads(line.split(key)[1].strip().rstrip(b","))
+    raise unknown("palette", name, "a palette", names())
 
 
 def stops_of(palette: Any) -> list[Any]:
     """[percent, colour] pairs."""
     if isinstance(palette, str):
-        key = ('"%s":' % palette).encode()
-        palette = next(json.loads(line.split(key)[1].rstrip(b",")) for line in _lines() if key in line)
+        palette = _named(palette)
     last = len(palette) - 1
     return [stop if _is_placed(stop) else (100 * at / last, stop) for at, stop in enumerate(palette)]
 
@@ -44,13 +55,14 @@ def read(value: Any, field: str) -> Any:
     if isinstance(value, str):
         return one_of(value, field, "a palette", names())
     stops: list[Any] = []
-    for at, stop in enumerate(sequence(value, field, 2, 16)):
+    for at, stop in enumerate(sequence(value, field, 2, _MAX_STOPS)):
         place = "%s[%d]" % (field, at)
         if _is_placed(stop) != _is_placed(value[0]):
             raise invalid(place, "give every stop a position, or none")
         if _is_placed(stop):
-            stops.append([real(stop[0], place + "[0]", stops[-1][0] if stops else 0, 100), None])
-            stops[-1][1] = notation.read(stop[1], place + "[1]")
+            earliest = stops[-1][0] if stops else 0
+            percent = real(stop[0], place + "[0]", earliest, 100)
+            stops.append([percent, notation.read(stop[1], place + "[1]")])
         else:
             stops.append(notation.read(stop, place))
     return stops

@@ -2,18 +2,23 @@
 
 from firmware.color import dies, notation
 from firmware.led import parts, timing
-from firmware.led.chips import pin_fault
+from firmware.led.chips import HIGHEST_PIN, pin_fault
 from firmware.store import files
-from firmware.text.checks import fields, flag, invalid, one_of, real, whole
+from firmware.text.checks import fields, flag, invalid, one_of, real, whole, without_nulls
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 MAX_PIXELS = 4096
+# The power sums are in microamps, and must stay small integers.
+MAX_MILLIAMPS = 1_000_000
 
 # Reels differ by a factor of two at most, and clones by a little more.
 _MAX_SPREAD = 10
+# A series string on more volts than this is taken to be on the mains, unless `ac` says otherwise.
+_HIGHEST_DC_VOLTS = 60
+_PEAK_OVER_RMS = 1.414
 
 _KEYS = (
     "pin",
@@ -35,11 +40,7 @@ _KEYS = (
 
 
 def read(value: Any, field: str, config: dict[str, Any]) -> dict[str, Any]:
-    given = {
-        key: item
-        for key, item in fields(value, field, _KEYS, ("pin", "part", "count")).items()
-        if item is not None
-    }
+    given = without_nulls(fields(value, field, _KEYS, ("pin", "part", "count")))
     field += "."
     part = parts.find(given["part"], field + "part", given.get("bin"), config.get("parts"))
     output: dict[str, Any] = {
@@ -60,7 +61,7 @@ def read(value: Any, field: str, config: dict[str, Any]) -> dict[str, Any]:
     if "max_milliamps" in given:
         if "series" in part:
             raise invalid(field + "max_milliamps", "%s draws a constant current: remove this" % part["name"])
-        output["max_milliamps"] = whole(given["max_milliamps"], field + "max_milliamps", 1, 1_000_000)
+        output["max_milliamps"] = whole(given["max_milliamps"], field + "max_milliamps", 1, MAX_MILLIAMPS)
     if "series" in given:
         output["series"] = _series(given["series"], field + "series", part)
     output.update(read_color(given, field, part))
@@ -70,11 +71,11 @@ def read(value: Any, field: str, config: dict[str, Any]) -> dict[str, Any]:
 def read_color(given: dict[str, Any], field: str, part: dict[str, Any]) -> dict[str, Any]:
     """The keys that shape an output's mixer. `field` is a prefix."""
     output: dict[str, Any] = {}
-    for key in ("bin", "white_kelvin"):
-        if key in given and (len(part["order"]) < 4 or key == "bin" and "white" not in part):
-            raise invalid(
-                field + key, "%s has no %s: remove this" % (part["name"], key.replace("_kelvin", " die"))
-            )
+    has_white_die = "W" in part["order"]
+    if "bin" in given and not (has_white_die and "white" in part):
+        raise invalid(field + "bin", "%s has no bin: remove this" % part["name"])
+    if "white_kelvin" in given and not has_white_die:
+        raise invalid(field + "white_kelvin", "%s has no white die: remove this" % part["name"])
     if "bin" in given:
         output["bin"] = _bin(given["bin"], field + "bin", part)
     if "white_kelvin" in given:
@@ -134,7 +135,11 @@ def free_pin(value: Any, field: str, config: dict[str, Any], output: bool) -> in
     taken = [other["pin"] for other in config["outputs"]]
     fault = "is already in use" if pin in taken else pin_fault(config["chip"], pin, output)
     if fault:
-        free = [other for other in range(49) if other not in taken and not pin_fault(config["chip"], other)]
+        free = [
+            other
+            for other in range(HIGHEST_PIN + 1)
+            if other not in taken and not pin_fault(config["chip"], other)
+        ]
         nearest = min(free, key=lambda other: abs(other - pin))
         raise invalid(
             field, "%d %s on the %s; the nearest free pin is %d" % (pin, fault, config["chip"], nearest)
@@ -146,9 +151,7 @@ def _calibration(value: Any, field: str, part: dict[str, Any]) -> dict[str, Any]
     result = {}
     for die, reading in fields(value, field, tuple(part["order"].lower())).items():
         place = "%s.%s" % (field, die)
-        given = {
-            key: item for key, item in fields(reading, place, ("x", "y", "mcd")).items() if item is not None
-        }
+        given = without_nulls(fields(reading, place, ("x", "y", "mcd")))
         checked = {}
         if "x" in given or "y" in given:
             checked = notation.read({"x": given.get("x"), "y": given.get("y")}, place)
@@ -165,7 +168,7 @@ def _series(value: Any, field: str, part: dict[str, Any]) -> dict[str, Any]:
     volts = real(given["volts"], field + ".volts", 5, 260)
     string = {
         "volts": volts,
-        "ac": flag(given.get("ac", volts > 60), field + ".ac"),
+        "ac": flag(given.get("ac", volts > _HIGHEST_DC_VOLTS), field + ".ac"),
         "leds": whole(given["leds"], field + ".leds", 1, 100),
     }
     if resistor_ohms(part, string) <= 0:
@@ -177,7 +180,7 @@ def _series(value: Any, field: str, part: dict[str, Any]) -> dict[str, Any]:
 
 def resistor_ohms(part: dict[str, Any], string: dict[str, Any]) -> float:
     """The datasheet's resistor for one series string."""
-    peak = string["volts"] * (1.414 if string["ac"] else 1)
-    return float(peak - part["series"]["clamp_volts"] * string["leds"]) / float(
-        part["series"]["milliamps"] / 1000
-    )
+    peak = string["volts"] * (_PEAK_OVER_RMS if string["ac"] else 1)
+    across_resistor = peak - part["series"]["clamp_volts"] * string["leds"]
+    amps = part["series"]["milliamps"] / 1000
+    return float(across_resistor / amps)

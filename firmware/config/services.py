@@ -1,77 +1,117 @@
 """Checks the config's network and clock settings."""
 
-from firmware.store import files
 from firmware.text.checks import fields, flag, invalid, real, text, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_NTP_PORT = 123
+_MQTT_PORT = 1883
+_DDP_PORT = 4048
+_SACN_PORT = 5568
+_MAX_PORT = 65535
+_MAX_UNIVERSE = 63999
+_SHORTEST_WPA_PASSWORD = 8
+_LONGEST_DNS_LABEL = 63
+_HOST_LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789-_."
+
 
 def read(given: dict[str, Any]) -> dict[str, Any]:
+    """The sections that are given. A protocol that is off is left out."""
     config: dict[str, Any] = {}
     if "wifi" in given:
-        wifi = fields(given["wifi"], "wifi", ("ssid", "password"), ("ssid",))
-        password = text(wifi.get("password") or "", "wifi.password", 64, 0)
-        if 0 < len(password) < 8:
-            raise invalid("wifi.password", "must have at least 8 characters, or none for an open network")
-        config["wifi"] = {"ssid": text(wifi["ssid"], "wifi.ssid", 32), "password": password}
+        config["wifi"] = _wifi(given["wifi"])
     if "timezone" in given:
-        config["timezone"] = text(given["timezone"], "timezone", 64).strip()
-        files.borrow("firmware.text.timezone").Timezone(config["timezone"])
+        config["timezone"] = _timezone(given["timezone"])
     if "location" in given:
-        place = fields(given["location"], "location", ("latitude", "longitude"), ("latitude", "longitude"))
-        config["location"] = {
-            "latitude": real(place["latitude"], "location.latitude", -90, 90),
-            "longitude": real(place["longitude"], "location.longitude", -180, 180),
-        }
+        config["location"] = _location(given["location"])
     if "ntp" in given:
-        ntp = given["ntp"]
-        config["ntp"] = ntp is not False and server(
-            ntp if isinstance(ntp, dict) else {"host": ntp}, "ntp", 123
-        )
-    if any(name in given for name in ("mqtt", "wled", "ddp", "sacn")):
-        config.update(_protocols(given))
-    return config
-
-
-def server(value: Any, field: str, port: int, more_keys: tuple[str, ...] = ()) -> dict[str, Any]:
-    """A section with a `host` and a `port`."""
-    section = fields(value, field, ("host", "port") + more_keys, ("host",))
-    host = text(section["host"], field + ".host", 100).strip().lower()
-    labels = host.split(".")
-    if host.strip("abcdefghijklmnopqrstuvwxyz0123456789-_.") or not all(
-        0 < len(part) < 64 for part in labels
-    ):
-        raise invalid(field + ".host", "must be a host name or an IPv4 address, with no scheme or port")
-    section["host"] = host
-    section["port"] = whole(section.get("port", port), field + ".port", 1, 65535)
-    return section
-
-
-def _protocols(given: dict[str, Any]) -> dict[str, Any]:
-    """The sections that are on."""
-    config: dict[str, Any] = {}
+        config["ntp"] = False if given["ntp"] is False else _ntp(given["ntp"])
     if given.get("mqtt", False) is not False:
-        mqtt = config["mqtt"] = server(given["mqtt"], "mqtt", 1883, ("user", "password", "topic"))
-        for key in ("user", "password"):
-            mqtt[key] = text(mqtt.get(key) or "", "mqtt." + key, 128, 0)
-        if mqtt.get("topic") is not None:
-            topic = mqtt["topic"] = text(mqtt["topic"], "mqtt.topic", 64).strip("/ ")
-            if topic[:1] in "$" or any(mark in topic for mark in "+#\x7f"):
-                raise invalid("mqtt.topic", "must be a topic such as lights/desk, with no +, # or leading $")
+        config["mqtt"] = _mqtt(given["mqtt"])
     if flag(given.get("wled", False), "wled"):
         config["wled"] = True
-    for name, port, keys in (("ddp", 4048, ("port", "rgbw")), ("sacn", 5568, ("port", "rgbw", "universe"))):
-        value = given.get(name, False)
-        if isinstance(value, dict) or flag(value, name):
-            section = fields(value, name, keys) if isinstance(value, dict) else {}
-            config[name] = {
-                "port": whole(section.get("port", port), name + ".port", 1, 65535),
-                "rgbw": flag(section.get("rgbw", False), name + ".rgbw"),
-            }
-            if name == "sacn":
-                config[name]["universe"] = whole(section.get("universe", 1), "sacn.universe", 1, 63999)
+    if _is_on(given, "ddp"):
+        config["ddp"] = _ddp(given["ddp"])
+    if _is_on(given, "sacn"):
+        config["sacn"] = _sacn(given["sacn"])
     if "ddp" in config and "sacn" in config and config["ddp"]["port"] == config["sacn"]["port"]:
         raise invalid("sacn.port", "is ddp.port too; give each its own")
     return config
+
+
+def _wifi(value: Any) -> dict[str, str]:
+    wifi = fields(value, "wifi", ("ssid", "password"), ("ssid",))
+    password = text(wifi.get("password") or "", "wifi.password", 64, 0)
+    if 0 < len(password) < _SHORTEST_WPA_PASSWORD:
+        cause = "must have at least %d characters, or none for an open network"
+        raise invalid("wifi.password", cause % _SHORTEST_WPA_PASSWORD)
+    return {"ssid": text(wifi["ssid"], "wifi.ssid", 32), "password": password}
+
+
+def _timezone(value: Any) -> str:
+    from firmware.text.timezone import Timezone
+
+    rule = text(value, "timezone", 64).strip()
+    Timezone(rule)  # raises unless it is a rule
+    return rule
+
+
+def _location(value: Any) -> dict[str, float]:
+    place = fields(value, "location", ("latitude", "longitude"), ("latitude", "longitude"))
+    return {
+        "latitude": real(place["latitude"], "location.latitude", -90, 90),
+        "longitude": real(place["longitude"], "location.longitude", -180, 180),
+    }
+
+
+def _port(section: dict[str, Any], field: str, default: int) -> int:
+    return whole(section.get("port", default), field + ".port", 1, _MAX_PORT)
+
+
+def _server(value: Any, field: str, port: int, more_keys: tuple[str, ...] = ()) -> dict[str, Any]:
+    """A section with a `host` and a `port`."""
+    section = fields(value, field, ("host", "port") + more_keys, ("host",))
+    host = text(section["host"], field + ".host", 100).strip().lower()
+    labels_fit = all(0 < len(label) <= _LONGEST_DNS_LABEL for label in host.split("."))
+    if host.strip(_HOST_LETTERS) or not labels_fit:
+        raise invalid(field + ".host", "must be a host name or an IPv4 address, with no scheme or port")
+    section["host"] = host
+    section["port"] = _port(section, field, port)
+    return section
+
+
+def _ntp(value: Any) -> dict[str, Any]:
+    return _server(value if isinstance(value, dict) else {"host": value}, "ntp", _NTP_PORT)
+
+
+def _mqtt(value: Any) -> dict[str, Any]:
+    mqtt = _server(value, "mqtt", _MQTT_PORT, ("user", "password", "topic"))
+    for key in ("user", "password"):
+        mqtt[key] = text(mqtt.get(key) or "", "mqtt." + key, 128, 0)
+    if mqtt.get("topic") is not None:
+        topic = mqtt["topic"] = text(mqtt["topic"], "mqtt.topic", 64).strip("/ ")
+        if not topic or topic.startswith("$") or any(mark in topic for mark in "+#\x7f"):
+            raise invalid("mqtt.topic", "must be a topic such as lights/desk, with no +, # or leading $")
+    return mqtt
+
+
+def _is_on(given: dict[str, Any], name: str) -> bool:
+    """A stream is turned on by its settings, or by `true` for its defaults."""
+    value = given.get(name, False)
+    return isinstance(value, dict) or flag(value, name)
+
+
+def _ddp(value: Any) -> dict[str, Any]:
+    ddp = fields(value, "ddp", ("port", "rgbw")) if isinstance(value, dict) else {}
+    return {"port": _port(ddp, "ddp", _DDP_PORT), "rgbw": flag(ddp.get("rgbw", False), "ddp.rgbw")}
+
+
+def _sacn(value: Any) -> dict[str, Any]:
+    sacn = fields(value, "sacn", ("port", "rgbw", "universe")) if isinstance(value, dict) else {}
+    return {
+        "port": _port(sacn, "sacn", _SACN_PORT),
+        "rgbw": flag(sacn.get("rgbw", False), "sacn.rgbw"),
+        "universe": whole(sacn.get("universe", 1), "sacn.universe", 1, _MAX_UNIVERSE),
+    }

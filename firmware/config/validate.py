@@ -1,10 +1,21 @@
 """Checks a whole config and returns it tidy, with its defaults filled in."""
 
-from firmware.config import plan
+from firmware.config import outputs, own_parts, plan, services
+from firmware.config.outputs import MAX_MILLIAMPS
 from firmware.led import parts
 from firmware.led.chips import CHIPS
-from firmware.store import files
-from firmware.text.checks import fields, flag, invalid, join, one_of, sequence, text, whole
+from firmware.text.checks import (
+    MAX_QUOTED,
+    fields,
+    flag,
+    invalid,
+    join,
+    one_of,
+    sequence,
+    text,
+    whole,
+    without_nulls,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,8 +24,9 @@ if TYPE_CHECKING:
 FORMAT = 1
 MAX_OUTPUTS = 8
 MAX_ZONES = 16
-# The power sums are in microamps, and must stay small integers.
-MAX_MILLIAMPS = 1_000_000
+
+# The sums round up, so the LEDs' own total must stay a little under their limit.
+_MAX_FULL_MILLIAMPS = MAX_MILLIAMPS * 95 // 100
 
 _KEYS = (
     "version",
@@ -56,23 +68,18 @@ def validate(raw: Any, chip: str | None = None) -> dict[str, Any]:
         "dither": flag(given.get("dither", True), "dither"),
     }
     if "parts" in given:
-        config["parts"] = files.borrow("firmware.config.own_parts").read(given["parts"])
-    checker = files.borrow("firmware.config.outputs")
+        config["parts"] = own_parts.read(given["parts"])
     config["outputs"] = []
     for at, output in enumerate(sequence(given["outputs"], "outputs", 1, MAX_OUTPUTS)):
-        config["outputs"].append(checker.read(output, "outputs[%d]" % at, config))
-    config["zones"] = _zones(given.get("zones", {}), config["outputs"])
-    config.update(files.borrow("firmware.config.services").read(given))
+        config["outputs"].append(outputs.read(output, "outputs[%d]" % at, config))
+    config["zones"] = _zones(given.get("zones", {}), [output["count"] for output in config["outputs"]])
+    config.update(services.read(given))
     if "button" in given:
         button = fields(given["button"], "button", ("pin",), ("pin",))
-        config["button"] = {"pin": checker.free_pin(button["pin"], "button.pin", config, False)}
+        config["button"] = {"pin": outputs.free_pin(button["pin"], "button.pin", config, False)}
     _check_power(config)
     plan.drivers(config)
     return config
-
-
-def without_nulls(given: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in given.items() if value is not None}
 
 
 def parts_of(config: dict[str, Any]) -> list[dict[str, Any]]:
@@ -80,10 +87,10 @@ def parts_of(config: dict[str, Any]) -> list[dict[str, Any]]:
     return [parts.find(output["part"], "part", None, config.get("parts")) for output in config["outputs"]]
 
 
-def _zones(given: Any, outputs: list[dict[str, Any]]) -> dict[str, Any]:
+def _zones(given: Any, sizes: list[int]) -> dict[str, Any]:
     """Zones by name. They may also be written as a list, each with a `name`."""
     if isinstance(given, dict):
-        entries = [(join("zones", name[:40]), name, zone) for name, zone in given.items()]
+        entries = [(join("zones", name[:MAX_QUOTED]), name, zone) for name, zone in given.items()]
     else:
         listed = sequence(given, "zones", 0, MAX_ZONES)
         entries = [("zones[%d]" % at, None, zone) for at, zone in enumerate(listed)]
@@ -95,8 +102,8 @@ def _zones(given: Any, outputs: list[dict[str, Any]]) -> dict[str, Any]:
             entry, field, ("name", "output", "start", "count", "reverse"), () if name else ("name",)
         )
         name = text(name or zone["name"], field + ".name", 32)
-        output = whole(zone.get("output", 0), field + ".output", 0, len(outputs) - 1)
-        size = outputs[output]["count"]
+        output = whole(zone.get("output", 0), field + ".output", 0, len(sizes) - 1)
+        size = sizes[output]
         start = whole(zone.get("start", 0), field + ".start", 0, size - 1)
         count = whole(zone.get("count", size - start), field + ".count", 1, size - start)
         for other_name, other in zones.items():
@@ -129,5 +136,5 @@ def _check_power(config: dict[str, Any]) -> None:
                 "%d mA is below the %.1f mA that these LEDs draw when dark; set it to your supply's rating"
             )
             raise invalid(field, cause % (budgets[field], dark))
-    if full > MAX_MILLIAMPS * 0.95:
+    if full > _MAX_FULL_MILLIAMPS:
         raise invalid("outputs", "these LEDs could draw %d A, more than one board can manage" % (full / 1000))

@@ -5,7 +5,7 @@ import asyncio
 from machine import Pin
 from micropython import const
 
-from firmware.store import files
+from firmware.store import scenes
 from firmware.text import report
 from firmware.text.checks import Invalid
 
@@ -15,8 +15,19 @@ if TYPE_CHECKING:
 
 # Slower than contacts bounce, so it needs no other filter.
 _POLL_MS = const(30)
+# A press is at least two polls, and less than a hold. A hold steps at its start, and then at each repeat.
+_PRESS_POLLS = const(2)
 _HOLD_POLLS = const(20)
 _REPEAT_POLLS = const(40)
+
+
+def _scene_after(name: str) -> str:
+    """The next by name, and after the last the first."""
+    names = scenes.names("scene")
+    for other in names:
+        if other > name:
+            return other
+    return names[0] if names else ""
 
 
 async def run(device: Device) -> None:
@@ -27,7 +38,7 @@ async def run(device: Device) -> None:
     while True:
         await asyncio.sleep_ms(_POLL_MS)
         if pin.value():
-            if 1 < held < _HOLD_POLLS:
+            if _PRESS_POLLS <= held < _HOLD_POLLS:
                 director.command({"on": "toggle"})
             held = 0
             continue
@@ -35,8 +46,7 @@ async def run(device: Device) -> None:
         if held == 1:
             scene = director.lasting["scene"] or scene
         if held % _REPEAT_POLLS == _HOLD_POLLS:
-            names = files.borrow("firmware.store.scenes").names("scene")
-            scene = ([name for name in names if name > scene] or names or [""])[0]
+            scene = _scene_after(scene)
             try:
                 director.command({"scene": scene, "duration_ms": 0})
             except Invalid as error:

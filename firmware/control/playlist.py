@@ -3,31 +3,30 @@
 import asyncio
 import os
 
-from firmware.control.director import MAX_MS
-from firmware.store import files
+from firmware.control.change import MAX_MS
+from firmware.store import scenes
 from firmware.text import report
 from firmware.text.checks import Invalid, fields, flag, sequence, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Coroutine
     from typing import Any
 
     from firmware.control.director import Director
 
 MAX_ENTRIES = 32
+MIN_DURATION_MS = 100
 
 
 def check(value: Any) -> dict[str, Any]:
     """A playlist, tidied for storing. Its scenes need not exist yet."""
     given = fields(value, "", ("entries", "shuffle", "repeat", "version"), ("entries",))
-    shelf = files.borrow("firmware.store.scenes")
     entries = []
     for at, item in enumerate(sequence(given["entries"], "entries", 1, MAX_ENTRIES)):
         field = "entries[%d]" % at
         entry = fields(item, field, ("scene", "duration_ms"), ("scene", "duration_ms"))
-        shelf.path("scene", entry["scene"])
-        entry["duration_ms"] = whole(entry["duration_ms"], field + ".duration_ms", 100, MAX_MS)
+        scenes.path("scene", entry["scene"])  # raises unless it is a name
+        entry["duration_ms"] = whole(entry["duration_ms"], field + ".duration_ms", MIN_DURATION_MS, MAX_MS)
         entries.append(entry)
     return {
         "entries": entries,
@@ -36,32 +35,48 @@ def check(value: Any) -> dict[str, Any]:
     }
 
 
-def player(director: Director, name: Any) -> Coroutine[Any, Any, None]:
-    playlist = check(files.borrow("firmware.store.scenes").get("playlist", name))
-    steps = [(entry["scene"], entry["duration_ms"]) for entry in playlist["entries"]]
-    return _play(director, steps, playlist["shuffle"], playlist["repeat"])
+class Playlist:
+    """A stored playlist, read and ready to play."""
 
+    def __init__(self, name: Any) -> None:
+        stored = check(scenes.get("playlist", name))
+        self.steps: list[tuple[str, int]] = [
+            (entry["scene"], entry["duration_ms"]) for entry in stored["entries"]
+        ]
+        self.shuffle: bool = stored["shuffle"]
+        self.repeat: bool = stored["repeat"]
 
-async def _play(director: Director, steps: list[tuple[str, int]], shuffle: bool, repeat: bool) -> None:
-    last = None
-    while True:
-        if shuffle:
-            for at in range(1, len(steps)):
-                other = int.from_bytes(os.urandom(2), "big") % (at + 1)
-                steps[at], steps[other] = steps[other], steps[at]
-            if steps[0] is last:
-                steps.reverse()
-        played = False
-        for last in steps:
+    async def play(self, director: Director) -> None:
+        just_played = None
+        while True:
+            if self.shuffle:
+                self._shuffle(just_played)
+            played_any = await self._play_round(director)
+            if not (self.repeat and played_any):
+                break
+            just_played = self.steps[-1]
+        director.playlist = None
+        director.notify()
+
+    def _shuffle(self, just_played: tuple[str, int] | None) -> None:
+        """Into any order that does not play a step twice running."""
+        steps = self.steps
+        for at in range(1, len(steps)):
+            other = int.from_bytes(os.urandom(2), "big") % (at + 1)
+            steps[at], steps[other] = steps[other], steps[at]
+        if steps[0] is just_played:
+            steps.reverse()
+
+    async def _play_round(self, director: Director) -> bool:
+        """Returns whether any of the scenes could be played."""
+        played_any = False
+        for scene, duration_ms in self.steps:
             try:
-                director.command({"scene": last[0]}, True)
+                director.command({"scene": scene}, from_playlist=True)
             except Invalid as error:
                 report.error("playlist %s skipped a scene: %s" % (director.playlist, error))
                 await asyncio.sleep_ms(0)
             else:
-                played = True
-                await asyncio.sleep_ms(last[1])
-        if not (repeat and played):
-            director.playlist = None
-            director.notify()
-            return
+                played_any = True
+                await asyncio.sleep_ms(duration_ms)
+        return played_any

@@ -1,45 +1,58 @@
-"""Checks a schedule, and finds what in it comes next."""
+"""Checks a schedule."""
 
-from firmware.store import files
-from firmware.text.checks import fields, flag, invalid, one_of, sequence, whole
+from firmware.store import scenes
+from firmware.text.checks import fields, flag, invalid, one_of, sequence, whole, without_nulls
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 MAX_ENTRIES = 24
+MAX_OFFSET_MINUTES = 720
+DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+# An entry has one of these, which is the command that it sends.
+ACTIONS = ("scene", "playlist", "on")
 
-_DAY = 86400
-_DAYS = "mon tue wed thu fri sat sun"
+_KEYS = ("at", "offset_minutes", "days", "scene", "playlist", "on", "enabled")
 
 
-def check(value: Any, has_location: bool, names: bool = True) -> dict[str, Any]:
-    """A schedule, tidied for storing. Without `names`, it takes less memory and leaves them unchecked."""
-    given = fields(value, "", ("entries", "version"), ("entries",))
-    shelf: Any = names and files.borrow("firmware.store.scenes")
-    entries = []
-    for index, item in enumerate(sequence(given["entries"], "entries", 0, MAX_ENTRIES)):
-        field = "entries[%d]" % index
-        entry = fields(
-            item, field, ("at", "offset_minutes", "days", "scene", "playlist", "on", "enabled"), ("at",)
-        )
-        entry = {key: entry[key] for key in entry if entry[key] is not None}
-        actions = [key for key in ("scene", "playlist", "on") if key in entry]
-        if len(actions) != 1:
-            raise invalid(field, "needs exactly one of scene, playlist and on")
-        field += "."
-        entry["at"] = _time(entry["at"], field + "at", has_location)
-        entry["offset_minutes"] = whole(entry.get("offset_minutes", 0), field + "offset_minutes", -720, 720)
-        days = sequence(entry.get("days", _DAYS.split()), field + "days", 1, 7)
-        days = [one_of(str(day)[:3], field + "days", "a day", _DAYS.split()) for day in days]
-        entry["days"] = [day for day in _DAYS.split() if day in days]
-        for key in ("on", "enabled"):
-            if key in entry:
-                entry[key] = flag(entry[key], field + key)
-        if shelf and "on" not in entry:
-            shelf.path(actions[0], entry[actions[0]])
-        entries.append(entry)
+def check(value: Any, has_location: bool) -> dict[str, Any]:
+    """A schedule, tidied for storing. Its scenes and playlists need not exist yet."""
+    entries = read_entries(value, has_location)
+    for entry in entries:
+        for kind in ("scene", "playlist"):
+            if kind in entry:
+                scenes.path(kind, entry[kind])  # raises unless it is a name
     return {"entries": entries}
+
+
+def read_entries(value: Any, has_location: bool) -> list[dict[str, Any]]:
+    """A schedule's entries, with their defaults. A bad name passes, and spoils only its own entry."""
+    given = fields(value, "", ("entries", "version"), ("entries",))
+    items = sequence(given["entries"], "entries", 0, MAX_ENTRIES)
+    return [_entry(item, "entries[%d]" % at, has_location) for at, item in enumerate(items)]
+
+
+def _entry(value: Any, field: str, has_location: bool) -> dict[str, Any]:
+    entry = without_nulls(fields(value, field, _KEYS, ("at",)))
+    if sum(key in entry for key in ACTIONS) != 1:
+        raise invalid(field, "needs exactly one of scene, playlist and on")
+    field += "."
+    entry["at"] = _time(entry["at"], field + "at", has_location)
+    entry["offset_minutes"] = whole(
+        entry.get("offset_minutes", 0), field + "offset_minutes", -MAX_OFFSET_MINUTES, MAX_OFFSET_MINUTES
+    )
+    entry["days"] = _days(entry.get("days", DAYS), field + "days")
+    for key in ("on", "enabled"):
+        if key in entry:
+            entry[key] = flag(entry[key], field + key)
+    return entry
+
+
+def _days(value: Any, field: str) -> list[str]:
+    """In the week's order. A day is known by its first three letters."""
+    named = [one_of(str(day)[:3], field, "a day", DAYS) for day in sequence(value, field, 1, len(DAYS))]
+    return [day for day in DAYS if day in named]
 
 
 def _time(value: Any, field: str, has_location: bool) -> str:
@@ -52,39 +65,3 @@ def _time(value: Any, field: str, has_location: bool) -> str:
     if not (hour.isdigit() and minute.isdigit() and len(minute) == 2 and int(hour) < 24 and int(minute) < 60):
         raise invalid(field, "must be a 24-hour time such as 07:30, or sunrise or sunset")
     return "%02d:%s" % (int(hour), minute)
-
-
-def upcoming(schedule: Any, config: dict[str, Any], after: int) -> tuple[int, list[dict[str, Any]]]:
-    """When something is next due, and the commands for then; or a day on, and none."""
-    timezone = files.borrow("firmware.text.timezone")
-    zone = timezone.Timezone(config.get("timezone", "UTC"))
-    offset = zone.offset(after)
-    place = config.get("location")
-    sun: Any = place and files.borrow("firmware.control.sun")
-    due = after + _DAY
-    commands: list[dict[str, Any]] = []
-    for entry in check(schedule, True, False)["entries"]:
-        # An offset, or a summer sunset, can carry an entry into a neighbouring day.
-        for day in range((after + offset) // _DAY - 1, (after + offset) // _DAY + 3):
-            if not entry.get("enabled", True) or _DAYS.split()[timezone.weekday(day)] not in entry["days"]:
-                continue
-            at = entry["at"]
-            if ":" in at:
-                when = zone.to_utc(day * _DAY + int(at[:2]) * 3600 + int(at[3:]) * 60)
-            elif place:
-                # Zones beside the date line keep the date of its other side.
-                longitude = place["longitude"] + 360 * round((offset - place["longitude"] * 240) / _DAY)
-                when = sun.event(day, place["latitude"], longitude, at == "sunrise")
-                if when is None:
-                    continue
-                when += day * _DAY
-            else:
-                raise invalid("schedule", at + " needs the config's location")
-            when += entry["offset_minutes"] * 60
-            if after < when <= due:
-                command = {key: entry[key] for key in ("scene", "playlist", "on") if key in entry}
-                commands = (commands if when == due else []) + [command]
-                due = when
-            if when > after:
-                break
-    return due, commands

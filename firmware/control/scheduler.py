@@ -5,7 +5,7 @@ import time
 
 from micropython import const
 
-from firmware.store import files
+from firmware.store import storage
 from firmware.text import report
 from firmware.text.checks import Invalid
 
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 _SET_SINCE = const(789_004_800)
 # A clock that is corrected by more than this skips what it jumped over.
 _LATE_SECONDS = const(600)
+# A clock that is put back by less than this does not fire again what it has fired.
+_EARLY_SECONDS = const(86400)
 
 
 async def run(device: Device) -> None:
@@ -27,19 +29,26 @@ async def run(device: Device) -> None:
     while True:
         now = int(time.time())
         if now > _SET_SINCE:
-            if not done - 86400 < now <= due + _LATE_SECONDS:
-                done = due = now
-                commands = []
+            clock_jumped = not done - _EARLY_SECONDS < now <= due + _LATE_SECONDS
+            if clock_jumped:
+                due, commands = now, []
             if now >= due:
-                for command in commands:
-                    try:
-                        device.director.command(command)
-                    except Invalid as error:
-                        report.error("schedule: %s" % error)
+                _fire(device, commands)
                 # Looking on from `due`, not from now, means that a clock put back never fires twice.
                 done = due
-                stored = files.borrow("firmware.store.storage").load("schedule.json") or {"entries": []}
-                due, commands = files.borrow("firmware.control.schedule").upcoming(
-                    stored, device.config, done
-                )
+                due, commands = _next_after(device, done)
         await asyncio.sleep_ms(1000)
+
+
+def _fire(device: Device, commands: list[dict[str, Any]]) -> None:
+    for command in commands:
+        try:
+            device.director.command(command)
+        except Invalid as error:
+            report.error("schedule: %s" % error)
+
+
+def _next_after(device: Device, done: int) -> tuple[int, list[dict[str, Any]]]:
+    from firmware.control.upcoming import upcoming
+
+    return upcoming(storage.load("schedule.json") or {"entries": []}, device.config, done)

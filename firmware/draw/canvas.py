@@ -16,8 +16,15 @@ LEVEL = const(1)
 
 # A colour is an entry of the canvas's table, times 256. Entry 0 is the ink being drawn with.
 BLACK = const(1 << 8)
-SCENE_COLOR = const(2 << 8)
+SCENE_ENTRY = const(2)  # the colour parameters follow it
+SCENE_COLOR = const(SCENE_ENTRY << 8)
 PALETTE_ENTRY = const(10)
+
+NO_INK = bytearray(8)
+
+
+def clear(pixels: memoryview) -> None:
+    paint_kernels.fill(pixels, 0, len(pixels) // 4, NO_INK)
 
 
 class Canvas(Clock):
@@ -32,6 +39,7 @@ class Canvas(Clock):
         self.params = params
         self.memo: Any = None
         self._table = table
+        # The highest colour there is. The table has one spare entry after it.
         self._last = (len(table) // 4 - 2) << 8
         self._shades = table[PALETTE_ENTRY * 4 :]
 

@@ -1,32 +1,57 @@
-"""Builds the engine from a blueprint. Needed only at start-up."""
+"""Builds the engine from a blueprint."""
 
 from firmware.color.mixer import Mixer
 from firmware.engine.engine import Engine
 from firmware.led.output import Output
 from firmware.led.power import Supply
-from firmware.store import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from firmware.led.output import Driver
+
 
 def make_engine(config: dict[str, Any], parts: list[dict[str, Any]]) -> Engine:
     """The engine for a checked config."""
-    return build(files.borrow("firmware.config.blueprint").draw_up(config, parts))
+    from firmware.config import blueprint
+
+    return build(blueprint.draw_up(config, parts))
 
 
 def build(blueprint: dict[str, Any]) -> Engine:
-    outputs = []
-    mixers = []
-    kinds: dict[str, Mixer] = {}
-    shared: list[Output] = []
+    specs = blueprint["outputs"]
+    outputs = [Output(spec, _driver(spec)) for spec in specs]
+    supplies = _supplies(specs, outputs, blueprint["max_milliamps"])
+    return Engine(outputs, _mixers(specs), supplies, blueprint["zones"], blueprint["fps"])
+
+
+def _driver(spec: dict[str, Any]) -> Driver:
+    if spec["driver"] == "rmt":
+        from firmware.led import rmt
+
+        return rmt.Driver(spec)
+
+    from firmware.led import bitstream
+
+    return bitstream.Driver(spec)
+
+
+def _mixers(specs: list[dict[str, Any]]) -> list[Mixer]:
+    """One for each output. Outputs of the same LEDs share theirs, and so their tables of colours."""
+    numbers = [spec["mixer"] for spec in specs]
+    mixers: list[Mixer] = []
+    for at, own in enumerate(numbers):
+        first = numbers.index(own)
+        mixers.append(Mixer(*own) if first == at else mixers[first])
+    return mixers
+
+
+def _supplies(specs: list[dict[str, Any]], outputs: list[Output], shared_milliamps: int) -> list[Supply]:
+    """One for each output that has a budget of its own, and one for all the rest."""
     supplies = []
-    for spec in blueprint["outputs"]:
-        driver = files.load("firmware.led." + spec["driver"]).Driver(spec)
-        output = Output(spec, driver)
-        outputs.append(output)
-        mixers.append(kinds.setdefault(repr(spec["mixer"]), Mixer(*spec["mixer"])))
+    shared: list[Output] = []
+    for spec, output in zip(specs, outputs):
         if "max_milliamps" in spec:
             supplies.append(Supply(spec["max_milliamps"], [output]))
         elif spec["driver"] == "rmt":
@@ -35,5 +60,5 @@ def build(blueprint: dict[str, Any]) -> Engine:
         else:
             shared.append(output)
     if shared:
-        supplies.append(Supply(blueprint["max_milliamps"], shared))
-    return Engine(outputs, mixers, supplies, blueprint["zones"], blueprint["fps"])
+        supplies.append(Supply(shared_milliamps, shared))
+    return supplies

@@ -1,51 +1,89 @@
-"""The effects on flash. One is in memory only while a scene uses it."""
+"""The effects that are installed. One is in memory only while a picture uses it."""
 
+import sys
+
+from firmware.chip import unloading
 from firmware.store import files
 from firmware.text import report
-from firmware.text.checks import invalid, one_of
+from firmware.text.checks import MAX_QUOTED, invalid, one_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Collection
+    from typing import Any, Protocol
 
-loaded: dict[str, Any] = {}
+    from firmware.draw.canvas import Canvas
+
+    class Effect(Protocol):
+        """An effect's module. It may leave out all but `draw`."""
+
+        __file__: str | None
+        COLOR: Any
+        PALETTE: Any
+        CYCLIC: bool
+        PARAMS: dict[str, dict[str, Any]]
+
+        def setup(self, canvas: Canvas) -> None: ...
+        def draw(self, canvas: Canvas) -> None: ...
+
+
+DEFAULT_COLOR = "2700K"
+
+loaded: dict[str, Effect] = {}
 
 
 def names() -> list[str]:
-    found = [file.split(".") for file in files.listing(files.CODE + "effects")]
-    return sorted({parts[0] for parts in found if parts[-1] in ("py", "mpy") and parts[0][:1] not in "_."})
+    found = set()
+    for file in files.listing(files.CODE + "effects"):
+        name, _, suffix = file.partition(".")
+        if suffix in ("py", "mpy") and name and not name.startswith("_"):
+            found.add(name)
+    return sorted(found)
 
 
 def find(name: Any, field: str) -> str:
     """The effect's own spelling of `name`."""
     if isinstance(name, str):
-        name = name[:40].strip().lower().replace(" ", "_").replace("-", "_")
-        # Listing the folder takes ten times as many reads of the flash.
-        if (
-            name in loaded
-            or name.replace("_", "").isalpha()
-            and files.exists("%seffects/%s.mpy" % (files.CODE, name))
-        ):
-            if name[0] != "_":
-                return str(name)
+        name = name[:MAX_QUOTED].strip().lower().replace(" ", "_").replace("-", "_")
+        if name in loaded:
+            return str(name)
     return one_of(name, field, "an effect", names())
 
 
-def module(name: str) -> Any:
+def module(name: str) -> Effect:
     if name not in loaded:
-        try:
-            effect = files.borrow("effects." + name)
-        except MemoryError:
-            raise
-        except Exception as error:
-            raise invalid("effect", "%s does not load: %s" % (name, report.describe(error, name)))
-        if not hasattr(effect, "draw"):
-            raise invalid("effect", "%s has no draw(canvas) function" % name)
-        loaded[name] = effect
+        loaded[name] = _load(name)
     return loaded[name]
 
 
-def keep_only(wanted: Any) -> None:
+def _load(name: str) -> Effect:
+    full_name = "effects." + name
+    try:
+        __import__(full_name)
+        effect: Effect = sys.modules[full_name]
+    except MemoryError:
+        raise
+    except Exception as error:
+        raise invalid("effect", "%s does not load: %s" % (name, report.describe(error, name)))
+    finally:
+        # From here on only `loaded` and the pictures hold it, so it goes when they let go.
+        unloading.forget(full_name)
+    if not hasattr(effect, "draw"):
+        raise invalid("effect", "%s has no draw(canvas) function" % name)
+    return effect
+
+
+def keep_only(wanted: Collection[str]) -> None:
     for name in list(loaded):
         if name not in wanted:
             del loaded[name]
+
+
+def color_of(effect: Effect) -> Any:
+    """The colour that it has until a look gives it another."""
+    return getattr(effect, "COLOR", DEFAULT_COLOR)
+
+
+def params_of(effect: Effect) -> dict[str, dict[str, Any]]:
+    """What it declares of each of its parameters."""
+    return getattr(effect, "PARAMS", {})

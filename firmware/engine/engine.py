@@ -5,10 +5,11 @@ from time import ticks_diff, ticks_ms
 from micropython import const, heap_lock, heap_unlock
 
 from firmware.color.lightness import FULL_GAIN, gain, lightness
+from firmware.draw.canvas import clear
 from firmware.draw.fractions import ONE, ease, lerp, ratio
 from firmware.engine import catalog
 from firmware.engine.blend_kernels import crossfade
-from firmware.engine.picture import Picture, clear
+from firmware.engine.picture import Picture
 from firmware.led.output import pixel_buffer
 
 TYPE_CHECKING = False
@@ -23,6 +24,24 @@ if TYPE_CHECKING:
 
 # Above this gain a step of the wire is too small to see, and a still scene can rest.
 _DITHER_IN_TIME_BELOW = const(1 << 13)
+# Where a frame's dither starts is counted in eighths of a wire step, which has 23 bits of fraction.
+_EIGHTH_BITS = const(20)
+_HALF_STEP = const(4)
+# A frame is late after this many thousandths of its period.
+_LATE = const(1500)
+# The count of frames wraps here, to stay a small integer.
+_FRAMES_MASK = const((1 << 29) - 1)
+# As the length of a change of brightness: it ends in the next frame. 0 means that there is no change.
+_AT_ONCE = const(-1)
+
+
+def _dither_cycle(fps: int) -> tuple[int, ...]:
+    """Where the dither starts in each frame of a cycle, which must repeat at 50 Hz or more not to flicker."""
+    if fps >= 200:
+        return (1, 5, 3, 7)
+    if fps >= 100:
+        return (2, 6)
+    return (_HALF_STEP,)
 
 
 class Engine:
@@ -44,19 +63,25 @@ class Engine:
         # The frame loop sets this, to hear that there is something new to show.
         self.wake: Callable[[], None] = lambda: None
 
-        # Where each frame's dither starts, in eighths of a step. The cycle must repeat at 50 Hz or more.
-        self._carries = b"\1\5\3\7" if fps >= 200 else b"\2\6" if fps >= 100 else b"\4"
-        self._scratch: memoryview | None = None
         self.picture: Picture | None = None
-        self.side = 0
+        self.side = 0  # which of each output's two buffers is showing
         self.streaming = False
-        self._drawn = False
+        self._drawn = False  # whether that buffer holds the picture yet
         self._moving = False
+        self._changed = True  # by a command, since the last frame
+        self._frugal = True  # until the picture is seen to allocate
+        self._carries = _dither_cycle(fps)
+        self._dithered_at = 0
+        self._scratch: memoryview | None = None
+
+        # A cross-fade. With no outgoing picture, it starts from what the other buffer holds.
         self._outgoing: Picture | None = None
         self._fade_start = self._fade_ms = 0
+
+        # A change of brightness. Levels are lightnesses, and the gain is the level in linear light.
         self._level = self._level_from = self._level_to = self._gain = 0
-        self._dim_start = self._dim_ms = self._dithered_at = 0
-        self._changed = self._frugal = True
+        self._dim_start = self._dim_ms = 0
+
         for output in outputs:
             clear(output.buffers[0])
 
@@ -85,15 +110,16 @@ class Engine:
         self._fade_start = ticks_ms()
         self.picture, self.side, self._drawn = picture, side, False
         self._frugal = True
-        catalog.keep_only([layer.name for layer in picture.layers])
+        catalog.keep_only(picture.effect_names())
         self._touch()
 
     def dim(self, brightness: int, ms: int) -> None:
         """Move to a brightness, evenly to the eye, from the one that is showing."""
         level = lightness(brightness)
-        if level != self._level_to or self._dim_ms > ms == 0:
+        cuts_short = ms == 0 and self._dim_ms > 0
+        if level != self._level_to or cuts_short:
             self._level_from, self._level_to = self._level, level
-            self._dim_start, self._dim_ms = ticks_ms(), ms or -1
+            self._dim_start, self._dim_ms = ticks_ms(), ms or _AT_ONCE
             self._touch()
 
     def stream(self, live: bool) -> None:
@@ -125,7 +151,10 @@ class Engine:
         return self.step()
 
     def step(self) -> bool:
-        """Send one frame. Returns whether the next will differ. A steady frame allocates nothing."""
+        """Send one frame. Returns whether the next will differ. A steady frame allocates nothing.
+
+        It is one method because a call costs over a thousand instructions, in every frame.
+        """
         now = ticks_ms()
         # The limiter holds its gain against an effect's own motion, not against a command or a fade.
         hold = not (self._changed or self._dim_ms or self._fade_ms)
@@ -153,17 +182,17 @@ class Engine:
             self._outgoing = None
             self._drawn = False
 
-        carry = 4
+        carry = _HALF_STEP
         if len(self._carries) > 1 and 0 < wanted:
             if busy or self._dim_ms or wanted < _DITHER_IN_TIME_BELOW:
                 busy = True
                 # A board that cannot keep up the rate would flicker.
-                if 0 <= ticks_diff(now, self._dithered_at) <= 1500 // self.fps:
+                if 0 <= ticks_diff(now, self._dithered_at) <= _LATE // self.fps:
                     carry = self._carries[self.frames % len(self._carries)]
                 self._dithered_at = now
         for supply in self.supplies:
-            supply.flush(self.side, wanted, carry << 20, hold)
-        self.frames = (self.frames + 1) & 0x1FFFFFFF
+            supply.flush(self.side, wanted, carry << _EIGHTH_BITS, hold)
+        self.frames = (self.frames + 1) & _FRAMES_MASK
         return busy or self._dim_ms != 0
 
     def _crossfade(self, now: int) -> None:

@@ -12,12 +12,13 @@ from firmware.chip import waiting
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
-    from typing import Any
 
     from firmware.engine.engine import Engine
 
 _POLL = const(3)
 _READABLE = const(1)
+# The frame rate is the mean over at least this long.
+_RATE_WINDOW_MS = const(1000)
 
 
 class Pacer(io.IOBase):
@@ -27,7 +28,9 @@ class Pacer(io.IOBase):
         self.engine = engine
         self.due = _READABLE
         self.timer = Timer(0)
-        self.fps = 0
+        self.fps = 0  # as measured
+        self._window_start = ticks_ms()
+        self._window_frames = 0
         self._ticks_to_wait = 0
         engine.wake = self.wake
 
@@ -47,13 +50,17 @@ class Pacer(io.IOBase):
         # that never comes keeps it watching, so that waiting for a frame allocates nothing.
         await waiting.Ready(self, True)
 
-    def __iter__(self) -> Iterator[Any]:
+    def _close_window(self, ms: int) -> None:
+        self.fps = (self._window_frames * 1000 + ms // 2) // ms
+        self._window_frames = 0
+        self._window_start = ticks_ms()
+
+    def __iter__(self) -> Iterator[object]:
         asyncio.create_task(self._stay_registered())
         # Once only: each init() takes a reference to the timer group that is never given back, and
         # the 256th resets the group, which stops the ESP32's clock and watchdog (micropython 19162).
         self.timer.init(mode=Timer.PERIODIC, freq=self.engine.fps, callback=self._tick)
-        counted = 0
-        counted_at = ticks_ms()
+        self._window_start = ticks_ms()
         while True:
             # This yields even when a frame is overdue, so the network always gets a turn.
             yield waiting.queue.queue_read(self)
@@ -63,11 +70,9 @@ class Pacer(io.IOBase):
                 # A still scene is sent once a second, for a strip that was plugged in late or caught a glitch.
                 self._ticks_to_wait = self.engine.fps
                 self.due = 0
-            counted += 1
-            ms = ticks_diff(ticks_ms(), counted_at)
-            if not 0 <= ms < 1000:
-                self.fps = (counted * 1000 + ms // 2) // ms
-                counted = 0
-                counted_at = ticks_ms()
+            self._window_frames += 1
+            window_ms = ticks_diff(ticks_ms(), self._window_start)
+            if not 0 <= window_ms < _RATE_WINDOW_MS:
+                self._close_window(window_ms)
 
     __await__ = __iter__

@@ -2,84 +2,61 @@
 
 from time import ticks_diff, ticks_ms
 
+from micropython import const
+
 from firmware.chip import heap
-from firmware.color import lightness, notation
-from firmware.color.table import STEPS, put
-from firmware.draw.canvas import PALETTE_ENTRY, SCENE_COLOR, Canvas
+from firmware.color import lightness
+from firmware.draw.canvas import NO_INK, Canvas
 from firmware.draw.paint_kernels import fill
 from firmware.engine import catalog
 from firmware.engine.blend_kernels import reverse, stack
-from firmware.engine.looks import BLENDS
-from firmware.led.output import pixel_buffer
-from firmware.store import files
+from firmware.engine.looks import BLENDS, DEFAULT_SPEED, MAX_LEVEL
+from firmware.engine.recipe import Recipe
 from firmware.text import report
-from firmware.text.checks import invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable
 
-    from firmware.color.mixer import Mixer
     from firmware.engine.engine import Engine
     from firmware.engine.looks import Look
 
-DEFAULT_COLOR = "2700K"
-
-_NO_INK = bytearray(8)
-
-
-def clear(pixels: memoryview) -> None:
-    fill(pixels, 0, len(pixels) >> 2, _NO_INK)
+# Primes, so that no two outputs or layers draw the same random numbers.
+_SEED_PER_OUTPUT = const(40009)
+_SEED_PER_LAYER = const(10007)
+# The old picture's tables are freed once it has faded out. This much of them, two palettes' worth,
+# counts as room for the new picture's.
+_MOST_RETURNING_BYTES = const(4400)
 
 
 def _steady(canvas: Canvas) -> None:
     canvas.fill(canvas.color)
 
 
-def _settings(look: Look) -> tuple[tuple[Any, ...], dict[str, Any]]:
-    """What a look's colour table is made from, and its parameters as the effect sees them."""
-    effect = catalog.module(look["effect"])
-    colors = [look.get("color", getattr(effect, "COLOR", DEFAULT_COLOR))]
-    params = {}
-    for key, declared in getattr(effect, "PARAMS", {}).items():
-        params[key] = look.get(key, declared["default"])
-        if declared["type"] == "color":
-            colors.append(params[key])
-            params[key] = SCENE_COLOR + (len(colors) - 1 << 8)
-    if len(colors) > PALETTE_ENTRY - 2:
-        raise invalid("effect", "%s has more than %d colour parameters" % (look["effect"], PALETTE_ENTRY - 3))
-    palette = hasattr(effect, "PALETTE") and look.get("palette", effect.PALETTE)
-    return (colors, palette, getattr(effect, "CYCLIC", False)), params
-
-
-def _mix(mixer: Mixer, level: float, colors: list[Any], palette: Any, cyclic: bool) -> memoryview:
-    # One entry more than is used, because `pick` reads the one after.
-    table = pixel_buffer(PALETTE_ENTRY + 1 + (STEPS + 1 if palette else 0))
-    clear(table)
-    for at, color in enumerate(colors):
-        put(table, 2 + at, mixer.mix(notation.target(notation.read(color, "color"))), level)
-    if palette:
-        palettes = files.borrow("firmware.color.palettes")
-        palettes.fill(table[PALETTE_ENTRY * 4 :], palettes.read(palette, "palette"), cyclic, mixer, level)
-    return table
-
-
 class Layer:
-    def __init__(self, key: tuple[Any, ...], look: Look, canvas: Canvas, under: memoryview | None) -> None:
-        self.key = key
+    """One effect on one canvas."""
+
+    def __init__(self, place: int | str, depth: int, look: Look, canvas: Canvas) -> None:
+        self.place = place  # an output's number or a zone's name
+        self.depth = depth  # 0 for the look's own effect, and from 1 for its layers
         self.name: str = look["effect"]
         self.canvas = canvas
-        self.under = under
-        self.speed: int = look.get("speed", 100)
+        self.speed: int = look.get("speed", DEFAULT_SPEED)
         self.blend = BLENDS.index(look.get("blend", "add"))
+        # The pixels that it is blended onto, unless it draws straight into them.
+        self.under: memoryview | None = None
+        # For the top layer of a reversed zone: the pixels to turn round when it is done.
         self.flips: memoryview | None = None
         effect = catalog.module(self.name)
-        self.draw = effect.draw
+        self.draw: Callable[[Canvas], None] = effect.draw
         try:
             if hasattr(effect, "setup"):
                 effect.setup(canvas)
         except Exception as error:
             self.fail(error)
+
+    def continues(self, old: "Layer") -> bool:
+        return self.name == old.name and self.place == old.place and self.depth == old.depth
 
     def fail(self, error: Exception) -> None:
         report.error(
@@ -97,42 +74,60 @@ class Picture:
         self.side = side
         self.layers: list[Layer] = []
         self.drawn_at = ticks_ms()
-        zones = [(name, engine.zones[name], own) for name, own in look.get("zones", {}).items()]
-        self.tables: list[tuple[Any, memoryview]] = []
-        for index, output in enumerate(engine.outputs):
-            pixels = output.buffers[side]
-            here = [entry for entry in zones if entry[1]["output"] == index]
-            if sum(zone["count"] for _, zone, _ in here) < output.count:
-                self._add(engine, index, index, look, pixels)
-            for name, zone, own in here:
-                part = pixels[zone["start"] * 4 : (zone["start"] + zone["count"]) * 4]
-                self._add(engine, index, name, own, part)
-                if zone["reverse"]:
-                    self.layers[-1].flips = part
+        self.tables: list[tuple[Recipe, memoryview]] = []
+        for index in range(len(engine.outputs)):
+            self._add_output(engine, index, look)
 
-    def _add(self, engine: Engine, index: int, place: Any, look: Look, pixels: memoryview) -> None:
-        dimmed = lightness.gain(lightness.lightness(look.get("brightness", 255))) / lightness.FULL_GAIN
-        seed = engine.seed + 40009 * index + (engine.zones[place]["start"] if place != index else 0)
+    def _add_output(self, engine: Engine, index: int, look: Look) -> None:
+        """The look on all of an output, unless zones hide it, and then each zone's own look."""
+        output = engine.outputs[index]
+        pixels = output.buffers[self.side]
+        seed = engine.seed + _SEED_PER_OUTPUT * index
+        names = [name for name in look.get("zones", ()) if engine.zones[name]["output"] == index]
+        if sum(engine.zones[name]["count"] for name in names) < output.count:
+            self._add_layers(engine, index, index, look, pixels, seed)
+        for name in names:
+            zone = engine.zones[name]
+            part = pixels[zone["start"] * 4 : (zone["start"] + zone["count"]) * 4]
+            self._add_layers(engine, index, name, look["zones"][name], part, seed + zone["start"])
+            if zone["reverse"]:
+                self.layers[-1].flips = part
+
+    def _add_layers(
+        self, engine: Engine, index: int, place: int | str, look: Look, pixels: memoryview, seed: int
+    ) -> None:
+        dimmed = lightness.gain(lightness.lightness(look.get("brightness", MAX_LEVEL))) / lightness.FULL_GAIN
         for depth, own in enumerate([look] + look.get("layers", [])):
-            recipe, params = _settings(own)
-            recipe = (engine.mixers[index], dimmed * own.get("opacity", 255) / 255) + recipe
-            # Mixing is slow and a palette is 2 KB, so a table is shared, also with the picture before.
-            old = engine.picture.tables if engine.picture else []
-            shared = [table for made, table in self.tables + old if made == recipe]
-            if recipe[3] and not shared:
-                heap.keep_room(min(sum(2 * len(table) for _, table in old), 4400))
-            table = shared[0] if shared else _mix(*recipe)
+            recipe = Recipe(own, engine.mixers[index], dimmed * own.get("opacity", MAX_LEVEL) / MAX_LEVEL)
+            table = self._table_for(recipe, engine.picture)
             self.tables.append((recipe, table))
             target = engine.scratch()[: len(pixels)] if depth else pixels
-            canvas = Canvas(target, table, params, seed + 10007 * depth)
-            self.layers.append(Layer((place, depth, own["effect"]), own, canvas, pixels if depth else None))
+            canvas = Canvas(target, table, recipe.params, seed + _SEED_PER_LAYER * depth)
+            layer = Layer(place, depth, own, canvas)
+            if depth:
+                layer.under = pixels
+            self.layers.append(layer)
+
+    def _table_for(self, recipe: Recipe, before: "Picture | None") -> memoryview:
+        """Mixing is slow and a palette is 2 KB, so a table is shared, also with the picture before."""
+        old_tables = before.tables if before else []
+        for other, table in self.tables + old_tables:
+            if recipe.mixes_like(other):
+                return table
+        if recipe.palette:
+            old_bytes = sum(2 * len(table) for _, table in old_tables)
+            heap.keep_room(min(old_bytes, _MOST_RETURNING_BYTES))
+        return recipe.mix()
+
+    def effect_names(self) -> list[str]:
+        return [layer.name for layer in self.layers]
 
     def continue_from(self, other: "Picture") -> None:
         """Keep the time of each effect that both pictures have, so that a new colour does not restart it."""
         behind = max(ticks_diff(self.drawn_at, other.drawn_at), 0)
         for layer in self.layers:
             for old in other.layers:
-                if old.key == layer.key:
+                if layer.continues(old):
                     layer.canvas.seconds, layer.canvas.rest = old.canvas.seconds, old.canvas.rest
                     layer.canvas.advance(behind, old.speed)
 
@@ -146,7 +141,7 @@ class Picture:
             if ms > 0:
                 canvas.advance(ms, layer.speed)
             canvas.moving = False
-            fill(canvas.pixels, 0, canvas.count, _NO_INK)
+            fill(canvas.pixels, 0, canvas.count, NO_INK)
             try:
                 layer.draw(canvas)
             except Exception as error:

@@ -2,15 +2,25 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import TypedDict
+
+    class Chip(TypedDict):
+        channels: int  # of the RMT, that can send
+        symbols: int  # in one block of the RMT's memory
+        blocks: int  # the most that one channel can have
+        mhz: int
+        pins: tuple[tuple[int, int], ...]  # the ranges that MicroPython accepts
+        reserved: tuple[tuple[int, int, str], ...]  # the ranges among them that cannot drive LEDs, and why
+
+
+HIGHEST_PIN = 48
 
 _FLASH = "is wired to the flash"
 _INPUT = "is an input only"
 _REPL = "carries the serial console"
 _USB = "is the USB port"
 
-# `pins` are the ranges that MicroPython accepts; `reserved` are those among them that cannot drive LEDs.
-CHIPS: dict[str, dict[str, Any]] = {
+CHIPS: dict[str, Chip] = {
     "esp32": {
         "channels": 8,
         "symbols": 64,
@@ -58,5 +68,5 @@ def pin_fault(chip: str, pin: int, output: bool = True) -> str | None:
     """Why a pin cannot be used, or None if it can."""
     for first, last, reason in CHIPS[chip]["reserved"]:
         if first <= pin <= last and (output or reason != _INPUT):
-            return str(reason)
+            return reason
     return None if any(first <= pin <= last for first, last in CHIPS[chip]["pins"]) else "is not available"

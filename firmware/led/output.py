@@ -2,11 +2,21 @@
 
 from array import array
 
+from micropython import const
+
 from firmware.led.finish_kernels import channel_sum, finish
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Protocol
+
+    class Driver(Protocol):
+        def send(self, wire: bytearray) -> None:
+            """Send one frame, and keep the reset gap that the last one needs."""
+
+
+# Half a step of the wire, in the 23 bits of fraction that `finish` carries.
+_ROUND = const(1 << 22)
 
 
 def pixel_buffer(count: int) -> memoryview:
@@ -15,7 +25,7 @@ def pixel_buffer(count: int) -> memoryview:
 
 
 class Output:
-    def __init__(self, spec: dict[str, Any], driver: Any) -> None:
+    def __init__(self, spec: dict[str, Any], driver: Driver) -> None:
         order = spec["order"]
         self.count: int = spec["count"]
         self.channels = len(order)
@@ -23,16 +33,18 @@ class Output:
         self.driver = driver
         self.buffers = (pixel_buffer(self.count), pixel_buffer(self.count))
         self.wire = bytearray(self.count * self.channels)
+        # Where G, R, B and W are within a pixel on the wire. A part with no W has it overwritten.
         self.slots = bytes(max(order.find(letter), 0) for letter in "GRBW")
         self.step = -self.channels if spec["reverse"] else self.channels
         self.first = len(self.wire) - self.channels if spec["reverse"] else 0
         self.microamps: list[int] = spec["microamps"]
         self.idle_microamps: int = spec["idle"]
+        # The microamps for one step of each channel, rounded up.
         self.weights = array("H", [-(-full // 255) for full in self.microamps])
 
     def flush(self, side: int, gain: int, carry: int, must_dither: bool) -> None:
         if not (self.dither or must_dither):
-            carry = 1 << 22
+            carry = _ROUND
         finish(
             self.buffers[side],
             self.count,

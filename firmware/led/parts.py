@@ -12,11 +12,12 @@ _SOLD_AS = {"WW": "WS", "CW": "BW"}
 
 
 def families() -> list[str]:
-    return [file[:-5] for file in files.listing(files.CODE + "firmware/led/datasheets")]
+    return [file.rpartition(".")[0] for file in files.listing(files.CODE + "firmware/led/datasheets")]
 
 
-def _sheet(family: str) -> Any:
-    return files.table("led/datasheets/%s.json" % family)
+def _sheet(family: str) -> dict[str, Any]:
+    sheet: dict[str, Any] = files.table("led/datasheets/%s.json" % family)
+    return sheet
 
 
 def names() -> list[str]:
@@ -36,7 +37,7 @@ def find(name: Any, field: str, bin_name: Any = None, own: dict[str, Any] | None
             return dict(own[key], name=key)
     for family in families():
         if typed.startswith(family):
-            part: dict[str, Any] = _sheet(family)
+            part = _sheet(family)
             part["name"] = family
             rest = typed[len(family) :]
             whites = part.pop("whites", None)
@@ -57,7 +58,7 @@ def _bare(name: str) -> str:
     return "".join(name.upper().replace("-", " ").replace("_", " ").split())
 
 
-def _white_of(family: str, whites: Any, bin_name: Any, field: str) -> str:
+def _white_of(family: str, whites: dict[str, Any], bin_name: Any, field: str) -> str:
     if bin_name is None:
         choices = ", ".join(family + "-" + white for white in sorted(whites))
         raise invalid(field, "say which white %s has (%s)" % (family, choices))

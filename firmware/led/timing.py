@@ -11,6 +11,7 @@ DEFAULT_BIT_NS = 1250
 MAX_BIT_NS = 5000
 # Longer than most sheets ask, for the sake of WS2812B clones.
 MIN_RESET_US = 300
+_RESET_MARGIN_US = 20
 
 
 def pulses(part: dict[str, Any], bit_ns: int, field: str = "bit_ns") -> tuple[int, int, int, int]:
@@ -43,11 +44,11 @@ def _fit(limits: dict[str, Any], period: int) -> tuple[int, int, int, int] | Non
 
 
 def reset_us(part: dict[str, Any]) -> int:
-    return max(int(part["reset_us"]) + 20, MIN_RESET_US)
+    return max(int(part["reset_us"]) + _RESET_MARGIN_US, MIN_RESET_US)
 
 
 def frame_us(part: dict[str, Any], output: dict[str, Any]) -> int:
     """The wire's time for one frame, with its reset."""
-    timing = pulses(part, output["bit_ns"])
+    high, low, _, _ = pulses(part, output["bit_ns"])
     bits: int = output["count"] * len(part["order"]) * 8
-    return bits * (timing[0] + timing[1]) // 1000 + reset_us(part)
+    return bits * (high + low) // 1000 + reset_us(part)

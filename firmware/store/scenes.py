@@ -10,13 +10,20 @@ if TYPE_CHECKING:
 MAX_NAME = 48
 MAX_STORED = 200
 
+# In a file's name every other byte is escaped: capitals too, for the sake of laptops whose disks ignore case.
+_UNESCAPED = b"abcdefghijklmnopqrstuvwxyz0123456789-"
+_SUFFIX = ".json"
+
 
 def unescape(escaped: str) -> str:
     """Undo %XX escapes, in a URL or a file's name."""
-    pieces = escaped.encode().split(b"%")
+    start, *escapes = escaped.encode().split(b"%")
+    pieces = [start]
     try:
-        for at in range(1, len(pieces)):
-            pieces[at] = bytes.fromhex(pieces[at][:2].decode() or "?") + pieces[at][2:]
+        for piece in escapes:
+            if len(piece) < 2:
+                raise ValueError
+            pieces.append(bytes.fromhex(piece[:2].decode()) + piece[2:])
         return b"".join(pieces).decode()
     except ValueError:
         raise invalid("name", "is not percent-encoded UTF-8")
@@ -26,18 +33,27 @@ def path(kind: str, name: Any) -> str:
     name = text(name, kind + " name", MAX_NAME)
     if "/" in name or "\\" in name or name != name.strip() or not name.strip("."):
         raise invalid(kind + " name", "must not hold a slash, be only dots, or start or end in a space")
-    # Capitals are escaped too, for the sake of laptops whose disks ignore case.
-    plain = [chr(b) if 97 <= b <= 122 or 48 <= b <= 57 or b == 45 else "%%%02x" % b for b in name.encode()]
-    return "%ss/%s.json" % (kind, "".join(plain))
+    escaped = "".join(chr(byte) if byte in _UNESCAPED else "%%%02x" % byte for byte in name.encode())
+    return _folder(kind) + "/" + escaped + _SUFFIX
+
+
+def _folder(kind: str) -> str:
+    return kind + "s"
+
+
+def _name_of(file: str) -> str:
+    """Empty for a file that is not one of ours."""
+    try:
+        return unescape(file[: -len(_SUFFIX)]) if file.endswith(_SUFFIX) else ""
+    except ValueError:
+        return ""
 
 
 def names(kind: str) -> list[str]:
-    found = files.listing(kind + "s")
+    found = files.listing(_folder(kind))
+    # In place, so that a full folder's names are never held twice.
     for at, file in enumerate(found):
-        try:
-            found[at] = unescape(file[:-5]) if file.endswith(".json") else ""
-        except ValueError:
-            found[at] = ""  # not a file of ours
+        found[at] = _name_of(file)
     return sorted(name for name in found if name)
 
 
@@ -55,6 +71,6 @@ def get(kind: str, name: Any) -> dict[str, Any]:
 
 def put(kind: str, name: str, data: dict[str, Any]) -> None:
     file = path(kind, name)
-    if not files.exists(file) and len(files.listing(kind + "s")) >= MAX_STORED:
+    if not files.exists(file) and len(files.listing(_folder(kind))) >= MAX_STORED:
         raise invalid(kind, "%d are stored, which is the most; delete one" % MAX_STORED, 409)
     storage.save(file, data)

@@ -6,24 +6,27 @@ from firmware.store import storage
 from firmware.text import report
 from firmware.text.checks import Invalid
 
+_FILE = "secrets.json"
 _LETTERS = "abcdefghijkmnpqrstuvwxyz23456789"  # 32 of them, none easy to misread
 _LENGTHS = (("token", 26), ("play_key", 20), ("setup_password", 12))
 
 
 def generate() -> dict[str, str]:
-    return {key: "".join(_LETTERS[byte & 31] for byte in os.urandom(size)) for key, size in _LENGTHS}
+    return {
+        key: "".join(_LETTERS[byte % len(_LETTERS)] for byte in os.urandom(size)) for key, size in _LENGTHS
+    }
 
 
 def load() -> dict[str, str]:
     """The stored keys, with any that is missing made and stored. Turn the radio on first: it feeds urandom."""
     keys = generate()
     try:
-        stored = storage.load("secrets.json") or {}
+        stored = storage.load(_FILE) or {}
         for key in keys:
             if isinstance(stored.get(key), str) and stored[key]:
                 keys[key] = stored[key]
         if keys != stored:
-            storage.save("secrets.json", keys)
+            storage.save(_FILE, keys)
     except Invalid as error:
         report.error(str(error))
     return keys

@@ -3,6 +3,8 @@
 import json
 import os
 
+from micropython import const
+
 from firmware.store import files
 from firmware.text import jsontext, report
 from firmware.text.checks import Invalid, fields, invalid
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 
 _DRAFT = "saving.tmp"
+_ENOSPC = const(28)  # which MicroPython's errno module lacks
 
 
 def save(path: str, data: dict[str, Any]) -> None:
@@ -31,7 +34,7 @@ def save(path: str, data: dict[str, Any]) -> None:
         os.rename(_DRAFT, path)
     except OSError as error:
         remove(_DRAFT)
-        cause = "the flash is full; delete some scenes" if error.errno == 28 else str(error)
+        cause = "the flash is full; delete some scenes" if error.errno == _ENOSPC else str(error)
         raise invalid(path, "not saved, and the old one is kept: " + cause, 409)
 
 

@@ -1,10 +1,12 @@
 """Checks for anything that a user typed. Each names the field and the cause when it refuses."""
 
-from firmware.store import files
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Collection
     from typing import Any
+
+# What a user typed is cut to this many characters before an error repeats it.
+MAX_QUOTED = 40
 
 
 class Invalid(ValueError):
@@ -19,9 +21,12 @@ def invalid(field: str, cause: str, status: int = 400) -> Invalid:
     return error
 
 
-def unknown(field: str, value: Any, what: str, options: Any, status: int = 400) -> Invalid:
+def unknown(field: str, value: Any, what: str, options: Collection[str], status: int = 400) -> Invalid:
     """The error for a word that is not among `options`, offering the nearest."""
-    return invalid(field, files.borrow("firmware.text.suggest").not_among(value, what, options), status)
+    from firmware.text import suggest
+
+    shown = str(value)[:MAX_QUOTED] if isinstance(value, (str, int, float)) else "that"
+    return invalid(field, suggest.not_among(shown, what, options), status)
 
 
 def join(field: str, key: str) -> str:
@@ -66,18 +71,18 @@ def text(value: Any, field: str, longest: int, shortest: int = 1) -> str:
     data = value.encode()
     if not shortest <= len(data) <= longest:
         raise invalid(field, "must be from %d to %d bytes long" % (shortest, longest))
-    if data and min(data) < 32:
+    if data and min(data) < ord(" "):
         raise invalid(field, "must not hold control characters")
     return value
 
 
-def one_of(value: Any, field: str, what: str, options: Any) -> str:
+def one_of(value: Any, field: str, what: str, options: Collection[str]) -> str:
     """The option that `value` names, in any letter case."""
     if isinstance(value, str):
         typed = value.strip().lower()
         for option in options:
             if option.lower() == typed:
-                return str(option)
+                return option
     raise unknown(field, value, what, options)
 
 
@@ -99,9 +104,14 @@ def fields(
         if key in result:
             raise invalid(join(field, key), "is given twice")
         if allowed and key not in allowed:
-            raise unknown(join(field, key[:40]), key, "a known key", allowed)
+            raise unknown(join(field, key[:MAX_QUOTED]), key, "a known key", allowed)
         result[key] = item
     for key in required:
         if result.get(key) is None:
             raise invalid(join(field, key), "is missing")
     return result
+
+
+def without_nulls(given: dict[str, Any]) -> dict[str, Any]:
+    """For an object in which null means the same as a key left out."""
+    return {key: value for key, value in given.items() if value is not None}

@@ -8,8 +8,8 @@ import json
 
 from micropython import const
 
-from firmware.store import files
-from firmware.text.checks import invalid
+from firmware.text import surrogates
+from firmware.text.checks import MAX_QUOTED, invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,20 +19,33 @@ if TYPE_CHECKING:
 
 MAX_DEPTH = 10
 
-_UNEXPECTED = const("expected a key or value; use straight double quotes, and no comments")
+_MAX_NUMBER_BYTES = const(31)
+_UTF8_MARK = b"\xef\xbb\xbf"
+_UTF16_MARKS = (b"\xff\xfe", b"\xfe\xff")
+# The letters that may follow a backslash, and what each stands for.
+_ESCAPES = b'"\\/bfnrt'
+_ESCAPED = '"\\/\b\f\n\r\t'
+_UNEXPECTED = "expected a key or value; use straight double quotes, and no comments"
 
 
 def parse(data: bytes, source: str) -> Any:
     """Read UTF-8 or UTF-16, with or without a byte-order mark. Errors name `source` and the line."""
-    if data[:3] == b"\xef\xbb\xbf":
-        data = data[3:]
-    elif data[:2] in (b"\xff\xfe", b"\xfe\xff") or b"\0" in data[:2]:
-        data = files.borrow("firmware.text.utf16").to_utf8(data, source)
+    if data.startswith(_UTF8_MARK):
+        data = data[len(_UTF8_MARK) :]
+    elif data[:2] in _UTF16_MARKS or b"\0" in data[:2]:
+        from firmware.text import utf16
+
+        data = utf16.to_utf8(data, source)
     reader = _Reader(data, source)
     value = reader.value(0)
     if reader.peek():
         raise reader.error("there is more text after the end")
     return value
+
+
+def _is_number(word: bytes) -> bool:
+    """Whether it is made of a number's characters. The built-in reader judges their order."""
+    return len(word) <= _MAX_NUMBER_BYTES and word[-1:].isdigit() and not word.strip(b"0123456789+-.eE")
 
 
 class _Reader:
@@ -45,59 +58,72 @@ class _Reader:
         return invalid(self.source, "line %d: %s" % (self.data.count(b"\n", 0, self.at) + 1, cause))
 
     def peek(self) -> bytes:
+        """Skip any space, and return the next byte; at the end, none."""
         data = self.data
-        while self.at < len(data) and data[self.at] in (32, 10, 13, 9):
+        while self.at < len(data) and data[self.at] in b" \n\r\t":
             self.at += 1
         return data[self.at : self.at + 1]
 
     def take(self, mark: bytes) -> bool:
-        found = self.peek() == mark
-        self.at += found
-        return found
+        if self.peek() != mark:
+            return False
+        self.at += 1
+        return True
 
     def value(self, depth: int) -> Any:
+        # Only this method recurses, since the chip's stack is small.
         if depth > MAX_DEPTH:
             raise self.error("nested more than %d deep" % MAX_DEPTH)
         if self.peek() == b'"':
             return self.string()
-        is_object = self.take(b"{")
-        if not is_object and not self.take(b"["):
-            return self.word()
-        close = b"}" if is_object else b"]"
-        result: Any = {} if is_object else []
-        while not self.take(close):
-            if result:
-                if not self.take(b","):
-                    raise self.error("expected a comma or " + close.decode())
-                comma = self.at
-                if self.peek() == close:
-                    self.at = comma
-                    raise self.error("remove the comma before " + close.decode())
-            if is_object:
-                key = self.string()
-                if key in result:
-                    raise self.error("%s is given twice" % key[:40])
-                if not self.take(b":"):
-                    raise self.error("expected a colon")
-                result[key] = self.value(depth + 1)
-            else:
-                result.append(self.value(depth + 1))
-        return result
+        if self.take(b"{"):
+            members: dict[str, Any] = {}
+            while self.has_more(b"}", len(members)):
+                key = self.key(members)
+                members[key] = self.value(depth + 1)
+            return members
+        if self.take(b"["):
+            items: list[Any] = []
+            while self.has_more(b"]", len(items)):
+                items.append(self.value(depth + 1))
+            return items
+        return self.word()
+
+    def has_more(self, close: bytes, so_far: int) -> bool:
+        """Take the bracket that ends an object or a list, or else the comma before its next item."""
+        if self.take(close):
+            return False
+        if so_far:
+            if not self.take(b","):
+                raise self.error("expected a comma or " + close.decode())
+            comma = self.at
+            if self.peek() == close:
+                self.at = comma
+                raise self.error("remove the comma before " + close.decode())
+        return True
+
+    def key(self, members: dict[str, Any]) -> str:
+        key = self.string()
+        if key in members:
+            raise self.error("%s is given twice" % key[:MAX_QUOTED])
+        if not self.take(b":"):
+            raise self.error("expected a colon")
+        return key
 
     def word(self) -> Any:
+        """A number, true, false or null."""
         data = self.data
-        start = end = self.at
-        while end < len(data) and data[end] > 32 and data[end] not in (44, 93, 125):
+        end = self.at
+        space = ord(" ")
+        while end < len(data) and data[end] > space and data[end] not in b",]}":
             end += 1
-        word = data[start:end]
-        try:
-            if word in (b"true", b"false", b"null") or (
-                len(word) < 32 and word[-1:].isdigit() and not word.strip(b"0123456789+-.eE")
-            ):
-                self.at = end
+        word = data[self.at : end]
+        if word in (b"true", b"false", b"null") or _is_number(word):
+            self.at = end
+            try:
                 return json.loads(word)
-        except ValueError:
-            pass
+            except ValueError:
+                pass
         raise self.error(_UNEXPECTED)
 
     def string(self) -> str:
@@ -107,31 +133,42 @@ class _Reader:
         pieces = []
         try:
             while True:
-                end = data.index(b'"', self.at)
-                escape = data.find(b"\\", self.at, end)
-                plain = data[self.at : end if escape < 0 else escape]
-                if plain and min(plain) < 32:
+                quote = data.index(b'"', self.at)
+                backslash = data.find(b"\\", self.at, quote)
+                plain = data[self.at : quote if backslash < 0 else backslash]
+                if plain and min(plain) < ord(" "):
                     raise ValueError
                 pieces.append(plain.decode())
-                if escape < 0:
-                    self.at = end + 1
+                if backslash < 0:
+                    self.at = quote + 1
                     return "".join(pieces)
-                self.at = escape + 2
-                if data[escape + 1] != 117:
-                    pieces.append('"\\/\b\f\n\r\t'[b'"\\/bfnrt'.index(data[escape + 1 : self.at])])
-                    continue
-                # Behind a 1, anything but four hex digits either fails or comes out negative.
-                code = int(b"1" + data[self.at : self.at + 4], 16) - 0x10000
-                self.at += 4
-                if code >> 10 == 0x36 and data[self.at : self.at + 2] == b"\\u":
-                    self.at += 6
-                    low = int(b"1" + data[self.at - 4 : self.at], 16) - 0x1DC00
-                    if not low >> 10:
-                        code = (code - 0xD7C0 << 10) + low
-                if code >> 11 == 0x1B:
-                    raise ValueError
-                pieces.append(chr(code))
+                self.at = backslash
+                pieces.append(self.escape())
         except UnicodeError:
             raise self.error("the text is not UTF-8; save the file as UTF-8")
         except ValueError:
             raise self.error("a quote is not closed, or a backslash is not doubled")
+
+    def escape(self) -> str:
+        """The character that the escape here stands for. Raises ValueError if there is none."""
+        letter = self.data[self.at + 1 : self.at + 2]
+        if letter != b"u":
+            self.at += 2
+            return _ESCAPED[_ESCAPES.index(letter)]
+        code = self.code_unit()
+        if surrogates.is_first(code):
+            second = self.code_unit()
+            if not surrogates.is_second(second):
+                raise ValueError
+            code = surrogates.join(code, second)
+        elif surrogates.is_second(code):
+            raise ValueError
+        return chr(code)
+
+    def code_unit(self) -> int:
+        """The number in an escape of a u and four hex digits."""
+        start, digits = self.data[self.at : self.at + 2], self.data[self.at + 2 : self.at + 6]
+        if start != b"\\u" or len(digits) != 4 or digits.strip(b"0123456789abcdefABCDEF"):
+            raise ValueError
+        self.at += 6
+        return int(digits, 16)

@@ -1,29 +1,50 @@
-"""Reads JSON that a user wrote."""
+"""Reads JSON that a user wrote.
+
+MicroPython's built-in reader is quick but lax, and ours is strict but slow and large. Most
+commands are short and plain, and for those the built-in reader's result can be proved right.
+"""
 
 import json
 
-from firmware.store import files
+from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_MAX_PLAIN_BYTES = const(255)
+# So few that they cannot nest deeper than the strict reader allows.
+_MAX_PLAIN_BRACKETS = const(7)
+
 
 def parse(data: bytes, source: str) -> Any:
     """Read UTF-8 or UTF-16, with or without a byte-order mark. Errors name `source` and the line."""
-    # Most commands are short, plain ASCII. The built-in reader is lax, but if its result is
-    # written with the very same characters, it overlooked nothing, and the strict one can stay on flash.
-    plain = 0 < len(data) < 256 and max(data) < 127 and data.count(b"[") + data.count(b"{") < 8
-    if plain and not (b"\\" in data or b"NaN" in data or b"Inf" in data):
+    if _is_plain(data):
         try:
             value = json.loads(data)
-            if _marks(json.dumps(value).encode()) == _marks(data):
+            # If the result is written with the very same characters, the reader overlooked nothing.
+            if _sorted_items(json.dumps(value).encode()) == _sorted_items(data):
                 return value
         except ValueError:
             pass
-    return files.borrow("firmware.text.jsonreader").parse(data, source)
+
+    from firmware.text import jsonreader
+
+    return jsonreader.parse(data, source)
 
 
-def _marks(data: bytes) -> list[bytes]:
-    """The text without its spaces, cut at each comma and bracket, and in an order that ignores that of keys."""
-    return sorted(b"".join(data.split()).replace(b"{", b",{,").replace(b"}", b",},").split(b","))
+def _is_plain(data: bytes) -> bool:
+    """Short ASCII, with no escapes and none of the numbers that only Python's JSON has."""
+    return (
+        0 < len(data) <= _MAX_PLAIN_BYTES
+        and max(data) <= ord("~")
+        and data.count(b"[") + data.count(b"{") <= _MAX_PLAIN_BRACKETS
+        and not (b"\\" in data or b"NaN" in data or b"Inf" in data)
+    )
+
+
+def _sorted_items(data: bytes) -> list[bytes]:
+    """The text without its spaces, cut at commas and braces. Sorted, since a dict keeps no order."""
+    compact = b"".join(data.split())
+    with_braces_apart = compact.replace(b"{", b",{,").replace(b"}", b",},")
+    return sorted(with_braces_apart.split(b","))

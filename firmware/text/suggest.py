@@ -1,10 +1,12 @@
-"""Offers the nearest valid word. Loaded only while an error is being written."""
+"""Offers the nearest valid word."""
+
+from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Iterable
 
-_LISTED = 8
+_LISTED = const(8)
 
 
 def _likeness(typed: str, option: str) -> float:
@@ -16,11 +18,10 @@ def _likeness(typed: str, option: str) -> float:
     return (pairs + letters / 2) / (len(typed) + len(padded))
 
 
-def not_among(value: Any, what: str, options: Any) -> str:
-    shown = str(value)[:40] if isinstance(value, (str, int, float)) else "that"
+def not_among(typed: str, what: str, options: Iterable[str]) -> str:
     names = sorted(options)
     if not names:
-        return "%s is not %s: there are none" % (shown, what)
-    nearest = max(names, key=lambda name: _likeness(shown.lower(), name.lower()))
+        return "%s is not %s: there are none" % (typed, what)
+    nearest = max(names, key=lambda name: _likeness(typed.lower(), name.lower()))
     listed = ", ".join(names[:_LISTED]) + (", …" if len(names) > _LISTED else "")
-    return "%s is not %s (%s); did you mean %s?" % (shown, what, listed, nearest)
+    return "%s is not %s (%s); did you mean %s?" % (typed, what, listed, nearest)

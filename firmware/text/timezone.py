@@ -5,14 +5,15 @@ import time
 
 from firmware.text.checks import invalid
 
-DAY = 86400
+HOUR = 3600
+DAY = 24 * HOUR
 
 _ZONE = r"(<[^>]+>|[A-Za-z][A-Za-z][A-Za-z]+)([-+0-9:]*)"
 _RULE = r"M(\d+)\.([1-5])\.([0-6])/?([-+0-9:]*)$"
 
 
 def _seconds(clock: str) -> int:
-    total = sum(int(part) * unit for part, unit in zip(clock.lstrip("+-").split(":"), (3600, 60, 1)))
+    total = sum(int(part) * unit for part, unit in zip(clock.lstrip("+-").split(":"), (HOUR, 60, 1)))
     if total > 7 * DAY:
         raise ValueError
     return -total if clock[0] == "-" else total
@@ -23,45 +24,63 @@ def weekday(day: int) -> int:
     return (day + 5) % 7
 
 
+class _Change:
+    """When the clocks change. M3.5.0/2 is in March, in its last week, on Sunday, at 02:00."""
+
+    def __init__(self, rule: str) -> None:
+        found = re.match(_RULE, rule)
+        if not found or not 1 <= int(found.group(1)) <= 12:
+            raise ValueError
+        self.month = int(found.group(1))
+        self.week = int(found.group(2))
+        # POSIX counts from Sunday.
+        self.weekday = (int(found.group(3)) - 1) % 7
+        self.time_of_day = _seconds(found.group(4) or "2")
+
+    def local_time(self, year: int) -> int:
+        first = time.mktime((year, self.month, 1, 0, 0, 0, 0, 0)) // DAY
+        day = first + (self.weekday - weekday(first)) % 7 + (self.week - 1) * 7
+        if time.gmtime(day * DAY)[1] != self.month:
+            day -= 7  # week 5 means the last
+        return day * DAY + self.time_of_day
+
+
+def _offsets(zones: str) -> tuple[int, int | None]:
+    """The seconds east of Greenwich in winter, and in summer if there is a summer time."""
+    first = re.match(_ZONE, zones)
+    if not first or not first.group(2) and first.group(1).upper() not in ("UTC", "GMT"):
+        raise ValueError
+    # POSIX counts hours west.
+    standard = -_seconds(first.group(2) or "0")
+    rest = zones[len(first.group(0)) :]
+    if not rest:
+        return standard, None
+    second = re.match(_ZONE + "$", rest)
+    if not second:
+        raise ValueError
+    return standard, -_seconds(second.group(2)) if second.group(2) else standard + HOUR
+
+
 class Timezone:
     def __init__(self, rule: str) -> None:
         zones, *changes = rule.split(",")
-        self.changes = []
         try:
-            first = re.match(_ZONE, zones)
-            if not first or not first.group(2) and first.group(1).upper() not in ("UTC", "GMT"):
+            self.standard, summer = _offsets(zones)
+            if len(changes) != (0 if summer is None else 2):
                 raise ValueError
-            # POSIX counts hours west of Greenwich.
-            self.standard = self.summer = -_seconds(first.group(2) or "0")
-            rest = zones[len(first.group(0)) :]
-            second = re.match(_ZONE + "$", rest)
-            if len(changes) != (2 if rest else 0) or rest and not second:
-                raise ValueError
-            if second:
-                self.summer = -_seconds(second.group(2)) if second.group(2) else self.standard + 3600
-            for change in changes:
-                found = re.match(_RULE, change)
-                if not found or not 1 <= int(found.group(1)) <= 12:
-                    raise ValueError
-                self.changes.append(
-                    [int(found.group(at)) for at in (1, 2, 3)] + [_seconds(found.group(4) or "2")]
-                )
+            self.changes = [_Change(change) for change in changes]
         except ValueError:
             raise invalid("timezone", "must be a POSIX rule, such as CET-1CEST,M3.5.0,M10.5.0/3")
-
-    def _change(self, year: int, which: int) -> int:
-        month, week, from_sunday, at = self.changes[which]
-        first = time.mktime((year, month, 1, 0, 0, 0, 0, 0)) // DAY
-        day = first + (from_sunday - 1 - weekday(first)) % 7 + (week - 1) * 7
-        if time.gmtime(day * DAY)[1] != month:
-            day -= 7  # week 5 means the last
-        return day * DAY + at - (self.summer if which else self.standard)
+        self.summer = self.standard if summer is None else summer
 
     def offset(self, utc: int) -> int:
         if not self.changes:
             return self.standard
         year = time.gmtime(utc + self.standard)[0]
-        start, end = self._change(year, 0), self._change(year, 1)
+        to_summer, to_standard = self.changes
+        start = to_summer.local_time(year) - self.standard
+        end = to_standard.local_time(year) - self.summer
+        # In the south, summer spans the new year.
         in_summer = start <= utc < end if start < end else not end <= utc < start
         return self.summer if in_summer else self.standard
 

@@ -1,21 +1,27 @@
 """UTF-16, as Windows saves it. MicroPython has no codec for it."""
 
+from micropython import const
+
+from firmware.text import surrogates
 from firmware.text.checks import invalid
+
+_BYTE_ORDER_MARK = const(0xFEFF)
 
 
 def to_utf8(data: bytes, source: str) -> bytes:
-    high = 0 if data[:2] == b"\xfe\xff" or data[0] == 0 else 1
+    big_endian = data.startswith(b"\xfe\xff") or data[0] == 0
+    high, low = (0, 1) if big_endian else (1, 0)
     result = bytearray()
     first_half = 0
     for at in range(0, len(data) - 1, 2):
-        code = data[at + high] << 8 | data[at + 1 - high]
-        if bool(first_half) != (code >> 10 == 0x37):
+        code = data[at + high] << 8 | data[at + low]
+        if bool(first_half) != surrogates.is_second(code):
             raise invalid(source, "is neither UTF-8 nor UTF-16 text")
-        if code >> 10 == 0x36:
+        if surrogates.is_first(code):
             first_half = code
-        elif code != 0xFEFF:
+        elif code != _BYTE_ORDER_MARK:
             if first_half:
-                code = 0x10000 + ((first_half & 1023) << 10 | code & 1023)
+                code = surrogates.join(first_half, code)
                 first_half = 0
             result.extend(chr(code).encode())
     return bytes(result)

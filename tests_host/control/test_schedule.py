@@ -8,6 +8,7 @@ import astral.sun
 import pytest
 
 from firmware.control import schedule, sun
+from firmware.control.upcoming import upcoming
 from firmware.text.checks import Invalid
 from firmware.text.timezone import Timezone
 from support.waiting import eventually
@@ -30,7 +31,7 @@ def firings(entries, zone, start, days, **config):
     now = seconds(start.replace(tzinfo=ZoneInfo(zone)))
     end = now + days * 86400
     while True:
-        now, commands = schedule.upcoming({"entries": entries}, config, now)
+        now, commands = upcoming({"entries": entries}, config, now)
         if now > end:
             return
         for _ in commands:

@@ -43,3 +43,11 @@ def test_a_damaged_file_is_refused_unless_python_reads_it_too(at, mark):
 def test_half_a_utf16_pair_is_refused():
     with pytest.raises(Invalid, match="neither UTF-8 nor UTF-16"):
         jsontext.parse('"\ud83d"'.encode("utf-16", "surrogatepass"), "f")
+
+
+@pytest.mark.parametrize(
+    "escape", [r"\ud83d", r"\ude00", r"\ud83d\u0041", r"\ud83d\n", r"\u12", r"\u+123", r"\u1_23", r"\x41"]
+)
+def test_an_escape_that_is_no_character_is_refused(escape):
+    with pytest.raises(Invalid, match="^f: line 1: "):
+        jsontext.parse(f'["{escape}", "more"]'.encode(), "f")
