@@ -35,7 +35,7 @@ class _Subject:
         with own_effects(folder):
             self.name: str = catalog.find(name, "effect")
             self.module = catalog.module(self.name)
-        self.path = Path(self.module.__file__)
+        self.path = Path(str(self.module.__file__))
 
     @property
     def variants(self) -> list[dict[str, Any]]:
