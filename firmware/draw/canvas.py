@@ -24,7 +24,7 @@ NO_INK = bytearray(8)
 
 
 def clear(pixels: memoryview) -> None:
-    paint_kernels.fill(pixels, 0, len(pixels) // 4, NO_INK)
+    paint_kernels.fill(pixels, len(pixels) // 4, 0, NO_INK)
 
 
 class Canvas(Clock):
@@ -56,20 +56,19 @@ class Canvas(Clock):
     def fill(self, color: int, level: int = ONE) -> None:
         """Set every pixel."""
         paint_kernels.pick(self._table, color, level, self._last)
-        paint_kernels.fill(self.pixels, 0, self.count, self._table)
+        paint_kernels.fill(self.pixels, self.count, 0, self._table)
 
     def pixel(self, index: int, color: int, level: int = ONE) -> None:
         """Set one whole pixel, counted from 0."""
         if not 0 <= index < self.count:
             raise IndexError("pixel %d is outside the zone, which has %d" % (index, self.count))
         paint_kernels.pick(self._table, color, level, self._last)
-        paint_kernels.fill(self.pixels, index, index + 1, self._table)
+        paint_kernels.fill(self.pixels, 1, index, self._table)
 
     def ramp(self, start: int = 0, span: int = ONE) -> None:
         """Set every pixel from the palette, going through `span` of it from `start` and wrapping."""
         step = (span << 10) // self.count
-        last = ((start & 0x3FFF) << 10) + step * (self.count - 1)
-        paint_kernels.ramp(self.pixels, self.count, self._palette(), last, step)
+        paint_kernels.ramp(self.pixels, (start & 0x3FFF) << 10, self.count, self._palette(), step)
 
     def bar(self, color: int, start: int, end: int, level: int = ONE) -> None:
         """Paint over everything from `start` to `end`; a pixel that is partly covered gets its share."""
@@ -85,7 +84,7 @@ class Canvas(Clock):
         if first > last:
             self._cover(last, end - start)
             return
-        paint_kernels.fill(self.pixels, first, last, self._table)
+        paint_kernels.fill(self.pixels, last - first, first, self._table)
         if start & 255:
             self._cover(first - 1, -start & 255)
         if end & 255:
@@ -118,21 +117,21 @@ class Canvas(Clock):
     def repeat(self, count: int) -> None:
         """Repeat the first `count` pixels along the zone."""
         if 0 < count < self.count:
-            paint_kernels.copy(self.pixels, 0, count, 1, self.count - count)
+            paint_kernels.copy(self.pixels, count, self.count - count, 1)
 
     def mirror(self) -> None:
         """Reflect the first half of the zone onto the second."""
-        paint_kernels.copy(self.pixels, 0, self.count - 1, -1, self.count // 2)
+        paint_kernels.copy(self.pixels, self.count - 1, self.count // 2, -1)
 
     def slope(self, field: int, start: int, end: int) -> None:
         """Add to a field a straight line from `start` on the first pixel to `end` on the last."""
         step = ((end - start) << 10) // (self.count - 1 or 1)
-        field_kernels.add_slope(self.pixels, field & 1, self.count * 4, start << 10, step)
+        field_kernels.add_slope(self.pixels, start << 10, self.count, field & 1, step)
 
     def waves(self, field: int, amount: int, size: int, phase: int) -> None:
         """Add to a field waves from 0 to `amount`, `size` long, moving forward as `phase` grows."""
         step = (1 << 29) // (size >> 3) if size > PIXEL else 1 << 24
-        field_kernels.add_wave(self.pixels, field & 1, self.count * 4, -(phase & 0x3FFF) << 10, step, amount)
+        field_kernels.add_wave(self.pixels, self.count, field & 1, -(phase & 0x3FFF) << 10, step, amount)
 
     def noise(self, field: int, amount: int, size: int, period: int, flow: int = 0) -> None:
         """Add to a field clouds from 0 to `amount`, `size` across, that change every `period` ms.
@@ -142,8 +141,8 @@ class Canvas(Clock):
         x = -self.turns(flow) if flow > 0 else self.turns(-flow) if flow else 0
         field_kernels.add_noise(
             self.pixels,
+            self.count,
             field & 1,
-            self.count * 4,
             x << 2,
             (1 << 24) // size if size > PIXEL else 1 << 16,
             self.turns(period),

@@ -7,7 +7,9 @@ Viper gives registers to the first two arguments alone, and does no optimising. 
 
 - The first argument walks along the pixels, because `pixel[1]` is one instruction and
   `pixels[at + 1]` is five or more.
-- The second, if it is named `hot`, is put to use at once and then holds the loop's busiest number.
+- The second is the loop's busiest number. Where no one number is busy enough, several take turns
+  in it, and it is named `hot`: it arrives as the count of pixels, and a comment says what it holds
+  from then on. docs/performance.md gives what that saves in each kernel.
 - A loop tests a difference or a shift, which is shorter than a comparison.
 """
 
@@ -45,14 +47,13 @@ def pick(table: ptr16, color: int, level: int, last: int):
 
 
 @micropython.viper
-def fill(pixel: ptr32, hot: int, end: int, ink: ptr32):
-    """Set pixels `hot` to `end` to the ink."""
+def fill(pixel: ptr32, count: int, first: int, ink: ptr32):
+    """Set `count` pixels to the ink, from pixel `first`."""
     green_red = ink[0]
     blue_white = ink[1]
-    pixel = ptr32(uint(pixel) + (hot << 3))
-    hot = end - hot  # the pixels left
+    pixel = ptr32(uint(pixel) + (first << 3))
     # Every frame starts with a fill, so it does four a turn.
-    while hot > 3:
+    while count > 3:
         pixel[0] = green_red
         pixel[1] = blue_white
         pixel[2] = green_red
@@ -62,24 +63,22 @@ def fill(pixel: ptr32, hot: int, end: int, ink: ptr32):
         pixel[6] = green_red
         pixel[7] = blue_white
         pixel = ptr32(uint(pixel) + 32)
-        hot -= 4
-    while hot > 0:
+        count -= 4
+    while count > 0:
         pixel[0] = green_red
         pixel[1] = blue_white
         pixel = ptr32(uint(pixel) + 8)
-        hot -= 1
+        count -= 1
 
 
 @micropython.viper
-def ramp(pixel: ptr32, hot: int, palette: ptr32, last: int, step: int):
-    """Lay the palette along `hot` pixels, ending at `last`. It repeats every 2**24."""
-    count = hot
-    hot = last - step * count  # the place in the palette
+def ramp(pixel: ptr32, place: int, count: int, palette: ptr32, step: int):
+    """Lay the palette along `count` pixels, from `place` in it. It repeats every 2**24."""
     while count:
-        hot = step + hot
-        ink = ptr32(uint(palette) + (hot >> 13 & 0x7F8))
+        ink = ptr32(uint(palette) + (place >> 13 & 0x7F8))
         pixel[0] = ink[0]
         pixel[1] = ink[1]
+        place = step + place
         pixel = ptr32(uint(pixel) + 8)
         count -= 1
 
@@ -106,7 +105,7 @@ def add_shape(pixel: ptr16, hot: int, ink: ptr16, left: int, rise: int, right: i
     center = (first << 8) + 128
     end = (end << 8) + 128
     while center - end:
-        hot = center - left  # becomes the pixel's weight
+        hot = center - left  # the distance from an end, and then the pixel's weight
         if rise > hot:
             hot = per_rise * hot >> 15
             if long_rise:
@@ -123,7 +122,7 @@ def add_shape(pixel: ptr16, hot: int, ink: ptr16, left: int, rise: int, right: i
         # One test for all four channels: adding the headroom carries into bit 15 of any past full.
         pairs = ptr32(pixel)
         if (pairs[0] + _HEADROOM | pairs[1] + _HEADROOM) >> 15 & _BOTH:
-            hot = 4
+            hot = 4  # the channel
             while hot:
                 hot -= 1
                 if pixel[hot] > _FULL:
@@ -146,8 +145,8 @@ def sparkle(
         hot = ((now >> 14 & 1023) * 0x9E3779 ^ hot) * 0x2C1B3C6D  # and its number for this beat
         if (hot >> 16 & 0x3FFF) < density:
             ink = ptr16(uint(inks) + ((hot >> 8 & spread) << 3))
-            # Its weight: up for a quarter of the beat, down for the rest.
-            hot = now & 0x3FFF
+            hot = now & 0x3FFF  # the way through the beat
+            # Then its weight: up for a quarter of the beat, down for the rest.
             if hot >> 12:
                 hot = (_ONE - hot) * 341 >> 8
             else:
@@ -160,7 +159,7 @@ def sparkle(
             # As in add_shape.
             pairs = ptr32(pixel)
             if (pairs[0] + _HEADROOM | pairs[1] + _HEADROOM) >> 15 & _BOTH:
-                hot = 4
+                hot = 4  # the channel
                 while hot:
                     hot -= 1
                     if pixel[hot] > _FULL:
@@ -170,18 +169,18 @@ def sparkle(
 
 
 @micropython.viper
-def copy(pixel: ptr32, hot: int, target: int, step: int, count: int):
-    """Copy `count` pixels upward from pixel `hot` to `target`, which moves by `step`."""
+def copy(pixel: ptr32, target: int, count: int, step: int):
+    """Copy the first `count` pixels to `target`, which moves by `step`."""
     green_reds = ptr32(pixel)
     blue_whites = ptr32(uint(pixel) + 4)
-    pixel = ptr32(uint(pixel) + (hot << 3))
-    hot = target * 2  # in words
+    # From here on, both are in words.
+    target *= 2
     step *= 2
     while count > 0:
-        green_reds[hot] = pixel[0]
-        blue_whites[hot] = pixel[1]
+        green_reds[target] = pixel[0]
+        blue_whites[target] = pixel[1]
         pixel = ptr32(uint(pixel) + 8)
-        hot = step + hot
+        target = step + target
         count -= 1
 
 

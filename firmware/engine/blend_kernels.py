@@ -8,20 +8,17 @@ if TYPE_CHECKING:
     from firmware.viper import ptr16, ptr32, uint
 
 _FULL = const(255 << 7)
-_ONE = const(1 << 14)
 
 
 @micropython.viper
-def crossfade(new: ptr16, hot: int, old: ptr16, share: int):
-    """Make `hot` pixels of `new` that `share`, out of 2**14, of the way from `old` to themselves."""
-    count = hot
-    # Counted back from `new`, which is in a register, so that `old` is read only once.
-    hot = _ONE - share
+def crossfade(new: ptr16, share: int, count: int, old: ptr16):
+    """Move `count` pixels of `new` back toward `old` by `share`, out of 2**14."""
+    # Counted from `new`, which is in a register, so that `old` is read only once.
     while count:
-        new[0] = ((old[0] - new[0]) * hot >> 14) + new[0]
-        new[1] = ((old[1] - new[1]) * hot >> 14) + new[1]
-        new[2] = ((old[2] - new[2]) * hot >> 14) + new[2]
-        new[3] = ((old[3] - new[3]) * hot >> 14) + new[3]
+        new[0] = ((old[0] - new[0]) * share >> 14) + new[0]
+        new[1] = ((old[1] - new[1]) * share >> 14) + new[1]
+        new[2] = ((old[2] - new[2]) * share >> 14) + new[2]
+        new[3] = ((old[3] - new[3]) * share >> 14) + new[3]
         new = ptr16(uint(new) + 8)
         old = ptr16(uint(old) + 8)
         count -= 1
@@ -39,7 +36,7 @@ def stack(under: ptr16, hot: int, layer: ptr16, blend: int):
         if pairs[0] | pairs[1]:
             if alpha:
                 # A pixel covers as much as its strongest channel is lit.
-                hot = layer[0]
+                hot = layer[0]  # the strongest channel
                 if layer[1] > hot:
                     hot = layer[1]
                 if layer[2] > hot:
@@ -67,8 +64,8 @@ def stack(under: ptr16, hot: int, layer: ptr16, blend: int):
 
 @micropython.viper
 def reverse(pixels: ptr32, last: int):
-    """Turn `last` pixels end for end."""
-    last += last - 2
+    """Turn the pixels up to and including `last` end for end."""
+    last += last  # in words
     first = 0
     while first < last:
         word = pixels[first]

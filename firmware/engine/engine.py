@@ -203,6 +203,6 @@ class Engine:
             return
         if self._outgoing and not self._outgoing.draw(now):
             self._outgoing = None
-        share = ease(share)
+        old_share = ONE - ease(share)
         for output in self.outputs:
-            crossfade(output.buffers[self.side], output.count, output.buffers[1 - self.side], share)
+            crossfade(output.buffers[self.side], old_share, output.count, output.buffers[1 - self.side])

@@ -141,7 +141,7 @@ class Picture:
             if ms > 0:
                 canvas.advance(ms, layer.speed)
             canvas.moving = False
-            fill(canvas.pixels, 0, canvas.count, NO_INK)
+            fill(canvas.pixels, canvas.count, 0, NO_INK)
             try:
                 layer.draw(canvas)
             except Exception as error:
@@ -149,7 +149,7 @@ class Picture:
             if layer.under is not None:
                 stack(layer.under, canvas.count, canvas.pixels, layer.blend)
             if layer.flips is not None:
-                reverse(layer.flips, canvas.count)
+                reverse(layer.flips, canvas.count - 1)
             if canvas.moving and layer.speed:
                 moving = True
         return moving

@@ -23,7 +23,7 @@ def load(pixel: ptr16, hot: int, weights: ptr16) -> int:
     while channel < 4:
         # One channel at a time, so that its sum stays in the register, and eight pixels a turn.
         pixel = ptr16(start + channel * 2)
-        hot = 127
+        hot = 127  # the channel's sum, which starts here so as to round up
         left = count >> 3
         while left:
             hot = pixel[0] + hot
@@ -47,16 +47,15 @@ def load(pixel: ptr16, hot: int, weights: ptr16) -> int:
 
 @micropython.viper
 def finish(
-    pixel: ptr16, hot: int, wire: ptr8, slots: ptr8, to: int, step: int, gain: int, carry: int, dither: int
+    pixel: ptr16, to: int, count: int, wire: ptr8, slots: ptr8, step: int, gain: int, carry: int, dither: int
 ):
-    """Dim `hot` pixels by `gain`, out of 2**16, and write them in wire order from `to`, moving by `step`.
+    """Dim `count` pixels by `gain`, out of 2**16, and write them in wire order from `to`, moving by `step`.
 
     A channel times the gain is a byte with 23 bits of fraction, which just fills a signed
     word. To dither, the fraction is carried into the next pixel, so a strip's total is exact
     to one step and a dark pixel stays dark. Otherwise every pixel starts from `carry`.
     """
-    end = hot * step + to
-    hot = to  # the place on the wire
+    end = count * step + to
     # With a pointer for each channel's slot, the wire order costs nothing in the loop.
     greens = ptr8(uint(wire) + slots[0])
     reds = ptr8(uint(wire) + slots[1])
@@ -64,20 +63,20 @@ def finish(
     whites = ptr8(uint(wire) + slots[3])
     rounding = dither == 0
     green = red = blue = white = carry
-    while end - hot:
+    while end - to:
         # White goes first: on an RGB part it shares a slot, and is overwritten.
         white = pixel[3] * gain + (white & _FRACTION)
-        whites[hot] = white >> 23
+        whites[to] = white >> 23
         green = pixel[0] * gain + (green & _FRACTION)
-        greens[hot] = green >> 23
+        greens[to] = green >> 23
         red = pixel[1] * gain + (red & _FRACTION)
-        reds[hot] = red >> 23
+        reds[to] = red >> 23
         blue = pixel[2] * gain + (blue & _FRACTION)
-        blues[hot] = blue >> 23
+        blues[to] = blue >> 23
         if rounding:
             green = red = blue = white = carry
         pixel = ptr16(uint(pixel) + 8)
-        hot = step + hot
+        to = step + to
 
 
 @micropython.viper

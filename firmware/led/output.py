@@ -47,10 +47,10 @@ class Output:
             carry = _ROUND
         finish(
             self.buffers[side],
+            self.first,
             self.count,
             self.wire,
             self.slots,
-            self.first,
             self.step,
             gain,
             carry,

@@ -33,7 +33,7 @@ def mix_rgb(source: ptr8, hot: int, pixel: ptr16, linear: ptr16, numbers: ptr32)
     white_shift = numbers[13] - _BIAS
     count = hot
     while count:
-        # The drive of each die, in 30 bits, and the largest input.
+        # The drive of each die, in 30 bits, and the largest input. `hot` is each input in turn.
         hot = source[0]
         hot = linear[hot]
         peak = hot
@@ -53,10 +53,10 @@ def mix_rgb(source: ptr8, hot: int, pixel: ptr16, linear: ptr16, numbers: ptr32)
             peak = hot
         red = red_b * hot + red
         green = green_b * hot + green
-        hot = blue_b * hot + blue
+        hot = blue_b * hot + blue  # blue's drive
         blue = hot
         if (red | hot | green) >> 31:
-            hot = 0
+            hot = 0  # a zero that need not be loaded
             if red < hot:
                 red = 0
             if green < hot:
@@ -65,7 +65,7 @@ def mix_rgb(source: ptr8, hot: int, pixel: ptr16, linear: ptr16, numbers: ptr32)
                 blue = 0
 
         # Take out as much white as every die can spare. One with a negative share sets no limit.
-        hot = 0
+        hot = 0  # the white
         if source[0] and source[1] and source[2]:
             hot = most_white
             if red_in_white * hot > red:
@@ -75,13 +75,13 @@ def mix_rgb(source: ptr8, hot: int, pixel: ptr16, linear: ptr16, numbers: ptr32)
             if blue_in_white * hot > blue:
                 hot = blue // blue_in_white
         white = hot >> white_shift
-        hot = 0 - hot
+        hot = 0 - hot  # minus the white
         red = (red_in_white * hot + red) >> 14
         green = (green_in_white * hot + green) >> 14
         blue = (blue_in_white * hot + blue) >> 14
 
         # Scale the strongest die to the largest input. Rounding the factor up makes that exact.
-        hot = white
+        hot = white  # the strongest drive
         if red > hot:
             hot = red
         if green > hot:
@@ -89,7 +89,7 @@ def mix_rgb(source: ptr8, hot: int, pixel: ptr16, linear: ptr16, numbers: ptr32)
         if blue > hot:
             hot = blue
         if hot:
-            hot = (peak << 16) // hot + 1
+            hot = (peak << 16) // hot + 1  # the factor
         pixel[0] = green * hot >> 16
         pixel[1] = red * hot >> 16
         pixel[2] = blue * hot >> 16
