@@ -26,7 +26,6 @@ def describe(exception: BaseException, effect: str = "") -> str:
         parts = line.split('"')
         if len(parts) == 3 and parts[0] == "  File ":
             file = parts[1].replace("\\", "/").split("/")[-1]
-            if not effect or file in (effect + ".py", "effects." + effect):
-                # The firmware is built without line numbers, so there the function is named.
-                place = " (%s,%s)" % (file, parts[2].split(",")[1 if effect else -1])
+            if not effect or file == effect + ".py":
+                place = " (%s,%s)" % (file, parts[2].split(",")[1])
     return "%s: %s%s" % (type(exception).__name__, exception, place)

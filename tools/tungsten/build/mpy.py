@@ -1,37 +1,83 @@
-"""Finds the machine code in a .mpy file (format 6)."""
+"""Reads a .mpy file (format 6). Offsets are from its start, so that a link can point into it."""
 
 import io
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
 
-FUNCTION_TABLE = "function table"
+BYTECODE, NATIVE, VIPER = 0, 1, 2
+# The constant through which machine code calls MicroPython.
+FUNCTION_TABLE = object()
 
-_BYTECODE, _NATIVE, _VIPER = 0, 1, 2
-_OBJ_FUNCTION_TABLE, _OBJ_ELLIPSIS, _OBJ_STR, _OBJ_BYTES, _OBJ_INT, _OBJ_TUPLE = 0, 4, 5, 6, 7, 10
+_SINGLETONS = (FUNCTION_TABLE, None, False, True, ...)
+_STR, _BYTES, _INT, _FLOAT, _COMPLEX, _TUPLE = range(5, 11)
+_ARCHITECTURE_FLAGS = 0x40
+_HAS_CHILDREN = 4
 
 
-@dataclass
+@dataclass(frozen=True)
+class Text:
+    """A name, a str or a bytes. A zero byte follows it in the file."""
+
+    data: bytes
+    offset: int
+    is_bytes: bool = False
+
+
+@dataclass(frozen=True)
+class Function:
+    kind: int
+    code: bytes
+    offset: int
+    children: tuple["Function", ...]
+
+    def walk(self) -> Iterator["Function"]:
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+
+@dataclass(frozen=True)
 class Module:
-    # An integer, FUNCTION_TABLE, or None for a kind that no kernel can use.
-    constants: list[int | str | None] = field(default_factory=list)
-    # In the order of the source: the file does not name them.
-    kernels: list[bytes] = field(default_factory=list)
-    native_bytes: int = 0
+    # A number is one of the names that every MicroPython has in the same place.
+    names: tuple[int | Text, ...]
+    constants: tuple[Any, ...]
+    top: Function
+
+    @property
+    def kernels(self) -> list[bytes]:
+        """In the order of the source: the file does not name them."""
+        return [function.code for function in self.top.walk() if function.kind == VIPER]
+
+    @property
+    def native_bytes(self) -> int:
+        return sum(len(function.code) for function in self.top.walk() if function.kind != BYTECODE)
 
 
 def parse(data: bytes) -> Module:
     if data[:2] != b"M\x06":
         raise ValueError("not a .mpy file of format 6")
-    stream = io.BytesIO(data[4:])
-    if data[2] & 0x40:
-        _number(stream)  # flags for the architecture
-    names, constants = _number(stream), _number(stream)
-    for _ in range(names):
-        size = _number(stream)
-        if not size & 1:  # an odd number is a name built into the firmware
-            stream.read(size // 2 + 1)
-    module = Module([_constant(stream) for _ in range(constants)])
-    _function(stream, module)
-    return module
+    stream = io.BytesIO(data)
+    stream.seek(4)
+    if data[2] & _ARCHITECTURE_FLAGS:
+        _number(stream)
+    name_count, constant_count = _number(stream), _number(stream)
+    names = tuple(_name(stream) for _ in range(name_count))
+    constants = tuple(_constant(stream) for _ in range(constant_count))
+    return Module(names, constants, _function(stream))
+
+
+def with_code(data: bytes, function: Function, code: bytes) -> bytes:
+    """The file, with other code for one function that has no children."""
+    old, new = (_encoded(len(body) << 3 | function.kind) for body in (function.code, code))
+    return data[: function.offset - len(old)] + new + code + data[function.offset + len(function.code) :]
+
+
+def _encoded(number: int) -> bytes:
+    digits = [number & 0x7F]
+    while number := number >> 7:
+        digits.insert(0, number & 0x7F | 0x80)
+    return bytes(digits)
 
 
 def _number(stream: io.BytesIO) -> int:
@@ -43,28 +89,35 @@ def _number(stream: io.BytesIO) -> int:
             return value
 
 
-def _constant(stream: io.BytesIO) -> int | str | None:
+def _text(stream: io.BytesIO, size: int, is_bytes: bool = False) -> Text:
+    offset = stream.tell()
+    return Text(stream.read(size + 1)[:-1], offset, is_bytes)
+
+
+def _name(stream: io.BytesIO) -> int | Text:
+    size, is_static = divmod(_number(stream), 2)
+    return size if is_static else _text(stream, size)
+
+
+def _constant(stream: io.BytesIO) -> Any:
     (kind,) = stream.read(1)
-    if kind <= _OBJ_ELLIPSIS:
-        return FUNCTION_TABLE if kind == _OBJ_FUNCTION_TABLE else None
+    if kind < len(_SINGLETONS):
+        return _SINGLETONS[kind]
     size = _number(stream)
-    if kind == _OBJ_TUPLE:
-        for _ in range(size):
-            _constant(stream)
-        return None
-    text = stream.read(size + (kind in (_OBJ_STR, _OBJ_BYTES)))
-    return int(text) if kind == _OBJ_INT else None
+    if kind == _TUPLE:
+        return tuple(_constant(stream) for _ in range(size))
+    if kind in (_STR, _BYTES):
+        return _text(stream, size, kind == _BYTES)
+    return {_INT: int, _FLOAT: float, _COMPLEX: complex}[kind](stream.read(size).decode())
 
 
-def _function(stream: io.BytesIO, module: Module) -> None:
+def _function(stream: io.BytesIO) -> Function:
     header = _number(stream)
-    kind, has_children, code = header & 3, header & 4, stream.read(header >> 3)
-    if kind not in (_BYTECODE, _NATIVE, _VIPER):
+    kind, offset = header & 3, stream.tell()
+    code = stream.read(header >> 3)
+    if kind not in (BYTECODE, NATIVE, VIPER):
         raise ValueError("inline assembly is not supported")
-    if kind != _BYTECODE:
+    if kind != BYTECODE:
         _number(stream)  # a native function's prelude offset, or a viper function's flags
-        module.native_bytes += len(code)
-    if kind == _VIPER:
-        module.kernels.append(code)
-    for _ in range(_number(stream) if has_children else 0):
-        _function(stream, module)
+    count = _number(stream) if header & _HAS_CHILDREN else 0
+    return Function(kind, code, offset, tuple(_function(stream) for _ in range(count)))

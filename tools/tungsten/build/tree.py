@@ -1,24 +1,20 @@
 """Builds the device's code tree: firmware, effects, Microdot and the web page."""
 
-import functools
 import gzip
 import hashlib
 import json
-import re
 import shutil
-import subprocess
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-
-import mpy_cross
 
 from firmware.led import parts
 from firmware.store import files
 from tungsten.authoring import library
-from tungsten.build import microdot_source, page, shrink
-from tungsten.errors import UserError
+from tungsten.build import microdot_source, page
+from tungsten.build.compiler import compile_module
 from tungsten.paths import DEVICE_ROOT
+
+CATALOG = "effects/catalog.json"
 
 
 def build_tree(out: Path, arch: str | None, effects: Path | None = None) -> None:
@@ -30,8 +26,6 @@ def build_tree(out: Path, arch: str | None, effects: Path | None = None) -> None
     }
     stamp = hashlib.sha256("".join(modules.values()).encode())
     modules |= microdot_source.modules()
-    if arch:
-        modules = dict(_shrunk(tuple(modules.items())))
     modules |= {f"effects/{path.name}": library.read_source(path) for path in library.own_files(effects)}
 
     def write(name: str) -> None:
@@ -55,11 +49,6 @@ def build_tree(out: Path, arch: str | None, effects: Path | None = None) -> None
     write_catalog(out, effects)
 
 
-@functools.lru_cache(maxsize=1)
-def _shrunk(modules: tuple[tuple[str, str], ...]) -> dict[str, str]:
-    return shrink.shorten_names(dict(modules))
-
-
 def _parts() -> list[dict[str, object]]:
     bins = files.table("color/data/bins.json")
     facts = [parts.find(name, "part") for name in parts.names()]
@@ -71,7 +60,7 @@ def _parts() -> list[dict[str, object]]:
 def write_catalog(out: Path, effects: Path | None) -> None:
     """List the effects in a file, so that the device need not load them all to describe them."""
     _put(
-        out / "effects/catalog.json",
+        out / CATALOG,
         json.dumps(library.describe_all(effects), separators=(",", ":")).encode(),
     )
 
@@ -79,28 +68,3 @@ def write_catalog(out: Path, effects: Path | None) -> None:
 def _put(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content)
-
-
-@functools.lru_cache(maxsize=1024)
-def compile_module(name: str, source: str, arch: str) -> bytes:
-    """One module's .mpy. `name` is its path in the tree."""
-    # Every name in a module stays in the device's RAM for good, so those for the type checker are cut.
-    source = re.sub(r"^TYPE_CHECKING = False$", "", source, flags=re.MULTILINE)
-    source = re.sub(r"^if TYPE_CHECKING:$", "if False:", source, flags=re.MULTILINE)
-    with tempfile.TemporaryDirectory() as folder:
-        plain, compiled = Path(folder, "module.py"), Path(folder, "module.mpy")
-        plain.write_text(source, encoding="utf-8")
-        # The module's own name serves in tracebacks: it is in RAM already.
-        label = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-        arguments = [f"-march={arch}", "-s", label, "-o", str(compiled), str(plain)]
-        if not name.startswith("effects/"):
-            arguments.insert(0, "-O3")  # no line numbers: 2 KB less on the heap
-        process = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-        message = process.communicate()[0].decode(errors="replace")
-        if process.returncode:
-            line = re.search(r"line \d+", message)
-            cause = message.strip().splitlines()[-1]
-            raise UserError(
-                f"{name}{', ' + line[0] if line else ''} does not compile for MicroPython: {cause}"
-            )
-        return compiled.read_bytes()

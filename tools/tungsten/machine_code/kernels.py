@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tungsten.authoring.library import read_source
 from tungsten.build import mpy
-from tungsten.build.tree import compile_module
+from tungsten.build.compiler import CALLS_C, compile_module
 from tungsten.machine_code.assembler import Assembler
 from tungsten.paths import DEVICE_ROOT
 from tungsten.virtual.cpython.viper import is_kernel
@@ -26,6 +26,7 @@ def shipped() -> list[Kernel]:
     files = sorted(
         file for folder in ("firmware", "effects") for file in (DEVICE_ROOT / folder).rglob("*.py")
     )
+    files.remove(DEVICE_ROOT / CALLS_C)
     return [Kernel(file, node.name) for file in files for node in definitions(file)]
 
 

@@ -63,7 +63,7 @@ class Program:
     def _add_module(self, path: Path) -> tuple[int, dict[str, int]]:
         module, code = kernels.compiled(path, self._cpu)
         constants = [
-            self._table if value == mpy.FUNCTION_TABLE else value ^ _OBJECT if isinstance(value, int) else 0
+            self._table if value is mpy.FUNCTION_TABLE else value ^ _OBJECT if isinstance(value, int) else 0
             for value in module.constants
         ]
         # A kernel goes from its function object to the module's context, and on to its constants.

@@ -8,7 +8,7 @@ from typing import Any
 from firmware.color import notation, palettes
 from firmware.text.checks import Invalid
 from tungsten.authoring import library
-from tungsten.build.tree import compile_module
+from tungsten.build.compiler import compile_module
 from tungsten.errors import UserError
 
 # A scene or a command already uses these keys, and any that ends in _ms.

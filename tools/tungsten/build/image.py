@@ -1,0 +1,33 @@
+"""The code that goes on a board: one image, and the few files that start it."""
+
+import tempfile
+from pathlib import Path
+
+from firmware.chip.image import NAME as NAME
+from tungsten.authoring import library
+from tungsten.build import layout, packing, tree
+from tungsten.build.compiler import compile_module
+from tungsten.build.runtime import Runtime
+
+# These run before the image is known to be whole.
+LOADER = [
+    f"firmware/chip/{name}.mpy" for name in ("loader", "image", "retained", "idf", "interpreter", "codefs")
+]
+# What `codefs` serves in place of a linked module.
+_STUB = '__import__("_codefs").attach(lambda: None)()'
+
+
+def board_files(arch: str, effects: Path | None, runtime: Runtime | None) -> dict[str, bytes]:
+    """Without a runtime, the image is not linked, and its modules run from RAM."""
+    with tempfile.TemporaryDirectory() as folder:
+        tree.build_tree(Path(folder), arch, effects)
+        files = layout.read_folder(Path(folder))
+    # The project's own effects stay outside, so that changing one does not mean sending the image again.
+    own = [f"effects/{path.stem}.mpy" for path in library.own_files(effects)]
+    outside = {path: files.pop(path) for path in (*layout.SCRIPTS, tree.CATALOG, *own)}
+    return {NAME: image_of(files, arch, runtime)} | {path: files[path] for path in LOADER} | outside
+
+
+def image_of(files: dict[str, bytes], arch: str, runtime: Runtime | None) -> bytes:
+    # The loader's modules are never imported from the image, but their names should be in its pool.
+    return packing.pack(files | {"stub": compile_module("import", _STUB, arch)}, runtime)
