@@ -2,10 +2,6 @@ import gc
 
 import machine
 
-# Left alone, garbage fills the heap first, and what lasts ends up scattered all through it:
-# with 50 KB free, 2 KB in one piece could not be had. A steady frame makes no garbage.
-gc.threshold(8192)
-
 try:
     machine.freq(240_000_000)
 except ValueError:
@@ -15,9 +11,19 @@ try:
     import vfs
     from flashbdev import bdev
 
-    # The default of 32 bytes a read makes every import and save hold up the frames about three times as long.
+    # The default of 32 bytes a read makes every load and save hold up the frames about three times as long.
     flash = vfs.VfsLfs2(bdev, readsize=128)
     vfs.umount("/")
     vfs.mount(flash, "/")
+    del flash
 except (ImportError, OSError):
     pass  # not LittleFS: it stays mounted as it is
+
+# Left alone, garbage fills the heap first, and what lasts ends up scattered all through it:
+# with 50 KB free, 2 KB in one piece could not be had. A steady frame makes no garbage.
+gc.threshold(8192)
+
+# Nothing may follow this, and this file keeps no name of its own: see `interpreter.replace_names`.
+from firmware.chip import loader  # noqa: E402
+
+loader.start()

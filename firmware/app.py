@@ -1,18 +1,13 @@
 """Runs the device: light first, then the network and whatever else the config asks for."""
 
 import asyncio
-import sys
-from time import ticks_diff, ticks_ms
+from time import ticks_add, ticks_diff, ticks_ms
 
 import machine
 from micropython import const
 
-from firmware.chip import heap
-from firmware.control.director import Director
-from firmware.engine.pacer import Pacer
-from firmware.store import files
+from firmware.chip import heap, retained, unloading
 from firmware.text import report
-from firmware.text.checks import Invalid, invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,11 +16,21 @@ if TYPE_CHECKING:
 
     from network import WLAN
 
+    from firmware.config.board import Board
+    from firmware.control.director import Director
+    from firmware.control.saver import Saver
+    from firmware.engine.pacer import Pacer
+
     Service = Callable[["Device"], Awaitable[None]]
 
+# An effect can hang in its very first frame, and a first boot has files to write.
+_BOOT_WATCHDOG_MS = const(30_000)
 _WATCHDOG_MS = const(10_000)
+_HOUSEKEEPING_MS = const(500)
+_HEAP_LOOK_SECONDS = const(5)
+# A boot that lasts this long ends a run of crashes.
 _STABLE_SECONDS = const(300)
-_VALIDATOR_BYTES = const(25_000)
+_SERVICE_PAUSE_MS = const(5000)
 
 
 class Device:
@@ -36,15 +41,22 @@ class Device:
         self.keys: dict[str, str] = {}
         self.safe_mode = False
         self.uptime = self.library_version = 0
+        self.board: Board
         self.director: Director
+        self.saver: Saver
         self.pacer: Pacer
         self.station: WLAN
         self.access_point: WLAN | None = None
         # Asked about any path that the server does not know; it returns None to pass, or False if it
         # took the connection over.
         self.other_routes: Callable[[Any], Any] | None = None
-        self._services: dict[str, Any] = {}
+        self._services: dict[str, asyncio.Task[None]] = {}
         self._restarting = False
+        self._fault = ""
+
+    @property
+    def code(self) -> str:
+        return "flash" if self.board.code_in_flash else "ram"
 
     def start(self, name: str, run: Service) -> None:
         """Start a service, or start it again. One that raises is reported and started again."""
@@ -62,12 +74,15 @@ class Device:
                 return
             except Exception as error:
                 report.error("%s stopped, and will start again: %s" % (name, report.describe(error)))
-            await asyncio.sleep_ms(5000)
+            await asyncio.sleep_ms(_SERVICE_PAUSE_MS)
 
     def start_schedule(self) -> None:
         """Follow the stored schedule, and keep the clock set for it."""
-        self.start("clock", files.load("firmware.net.ntp").run)
-        self.start("schedule", files.load("firmware.control.scheduler").run)
+        from firmware.control import scheduler
+        from firmware.net import ntp
+
+        self.start("clock", ntp.run)
+        self.start("schedule", scheduler.run)
 
     def library_changed(self) -> None:
         """Tell the protocols that a scene or a playlist was stored or deleted."""
@@ -77,80 +92,95 @@ class Device:
 
     def check_config(self, config: dict[str, Any]) -> bool:
         """Raises Invalid unless a config suits this board. False if there is no room to check it now."""
-        chip, psram = self.config["stamp"].split()[:2]
-        before = set(sys.modules)
         try:
-            heap.keep_room(-_VALIDATOR_BYTES)
-            blueprint = files.load("firmware.config.blueprint")
-            checked = blueprint.validate(config, chip)
-            dropped = psram == "False" and blueprint.fit(checked)
+            heap.keep_room(-self.board.validator_bytes)
+            from firmware.config import blueprint
+
+            blueprint.check(config, self.board)
         except MemoryError:
             return False
         finally:
-            files.forget_all_but(before)
-        if dropped:
-            raise invalid(
-                dropped[0], "will not fit in memory with the rest; turn something off, or use PSRAM"
-            )
+            unloading.forget_validator()
         return True
 
     def restart(self, fault: str = "") -> None:
-        """Restart within a second, which leaves time to answer a request. A `fault` is reported."""
-        if fault:
-            report.error("restarting: " + fault)
-        self._restarting = True
+        """Restart within a second, which leaves time to answer a request. The light comes back as it is.
+
+        A `fault` is reported, before and after, and counts as a crash. Safe mode is where a run of those
+        ends, so there it is only reported.
+        """
+        if fault and self.safe_mode:
+            report.error("safe mode: " + fault)
+        elif not self._restarting:
+            if fault:
+                report.error("restarting, because " + fault)
+            self._restarting, self._fault = True, fault
 
     async def keep_house(self) -> None:
-        """Feeds the watchdog, counts the uptime, and stores the state once it has stopped changing."""
+        """Feeds the watchdog, counts the uptime, stores the state and looks at the heap, until a restart."""
         watchdog = machine.WDT(timeout=_WATCHDOG_MS)
-        changed = asyncio.Event()
-        self.director.watchers.append(changed)
-        stored = self.director.durable()
+        lookout = heap.Lookout()
         counted_at = ticks_ms()
-        quiet = writes = 0
-        while True:
-            restarting = self._restarting
-            await asyncio.sleep_ms(500)
+        next_look = 0
+        while not self._restarting:
+            await asyncio.sleep_ms(_HOUSEKEEPING_MS)
             watchdog.feed()
             seconds = ticks_diff(ticks_ms(), counted_at) // 1000
-            counted_at = (counted_at + seconds * 1000) & 0x3FFFFFFF
-            if restarting or self.uptime < _STABLE_SECONDS <= self.uptime + seconds:
-                machine.RTC().memory(b"")
+            counted_at = ticks_add(counted_at, seconds * 1000)
+            if self.uptime < _STABLE_SECONDS <= self.uptime + seconds:
+                retained.forget()
             self.uptime += seconds
-
-            # To spare the flash: two quiet seconds first, and after ten quick writes only one a minute.
-            writes = max(writes - seconds, 0)
-            quiet = 1 if changed.is_set() else quiet and quiet + 1
-            changed.clear()
-            if quiet > 4 and writes < 600 or restarting:
-                quiet = 0
-                state = self.director.durable()
-                if state != stored:
-                    writes += 60
-                    try:
-                        files.borrow("firmware.store.storage").save("state.json", state)
-                        stored = state
-                    except Invalid as error:
-                        report.error(str(error))
-            if restarting:
-                machine.reset()
+            try:
+                self.saver.tick(_HOUSEKEEPING_MS)
+                if self.board.is_cramped:
+                    unloading.forget_occasional()
+                if self.uptime >= next_look:
+                    next_look = self.uptime + _HEAP_LOOK_SECONDS
+                    if fault := lookout.fault():
+                        self.restart(fault)
+            except MemoryError:
+                self.restart("the heap was full")
+        await asyncio.sleep_ms(_HOUSEKEEPING_MS)
+        try:
+            self.saver.save()
+        finally:
+            _reset(self._fault)
 
 
-async def _run() -> None:
-    device = Device()
-    files.borrow("firmware.startup").start(device)
+def _reset(fault: str) -> None:
+    if fault:
+        record = retained.Retained()
+        record.fault = fault
+        record.save()
+    else:
+        retained.forget()
+    machine.reset()
+
+
+async def _run(device: Device) -> None:
+    from firmware import startup
+
+    startup.light_up(device)
     asyncio.create_task(device.keep_house())
+    asyncio.create_task(startup.start_services(device))
+    del startup
     await device.pacer
 
 
 def main() -> None:
     try:
-        asyncio.run(_run())
+        # Counted before the rest of the firmware is imported, which could itself be what crashes.
+        machine.WDT(timeout=_BOOT_WATCHDOG_MS)
+        record = retained.Retained()
+        record.short_boots += 1
+        record.save()
+        asyncio.run(_run(Device()))
     except KeyboardInterrupt:
         # Someone is at the REPL. The watchdog cannot be stopped, but it can be given an hour.
         machine.WDT(timeout=3_600_000)
-        machine.RTC().memory(b"")
+        retained.forget()
         raise
     except Exception as error:
+        fault = "it crashed: " + report.describe(error)
         report.error("crashed: " + report.describe(error))
-        machine.reset()
+        _reset(fault)

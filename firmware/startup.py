@@ -1,137 +1,94 @@
-"""The steps from power-on to a running device. Let go of once they are done."""
+"""The steps from power-on to a running device."""
 
-import binascii
-import json
+import asyncio
+import hashlib
 import os
-import sys
 
-import esp32
-import machine
 import network
+from micropython import const
 
+from firmware.chip import code, heap, image, unloading
+from firmware.chip.retained import Retained
+from firmware.config import board, stored
+from firmware.control import saver
 from firmware.control.director import Director
+from firmware.engine import assemble
 from firmware.engine.pacer import Pacer
-from firmware.store import files, storage
+from firmware.store import files, scenes, secrets, storage
 from firmware.text import report
 from firmware.text.checks import Invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Iterator
 
-    from firmware.app import Device
+    from firmware.app import Device, Service
 
-# Boots in a row that did not last. The first count leaves out all but a steady light, Wi-Fi
-# and the API; the second leaves out the LEDs too.
-_SAFE_MODE_AFTER = 3
-_DARK_AFTER = 5
-_BOOT_WATCHDOG_MS = 30_000
-_SERVICES = (
-    ("button", "control.button"),
-    ("mqtt", "net.mqtt.service"),
-    ("wled", "net.wled.service"),
-    ("ddp", "net.streams.ddp"),
-    ("sacn", "net.streams.sacn"),
-)
+# Crashes in a row. The first count leaves out all but a steady light, Wi-Fi and the API; the second
+# leaves out the LEDs too.
+_SAFE_MODE_AFTER = const(3)
+_DARK_AFTER = const(5)
+# What the status shows of an output. The rest of its blueprint is in the engine by then.
+_OUTPUT_KEYS = ("part", "count", "order", "reverse", "driver", "why")
+_CHECKED_A_TURN = const(1024)
 
 
-def start(device: Device) -> None:
-    storage.recover()
-    config = device.config = _blueprint()
-    crashes = (machine.RTC().memory() or b"\0")[0]
-    machine.RTC().memory(bytes([min(crashes + 1, 255)]))
+def light_up(device: Device) -> None:
+    """All that comes before the first frame, and that frame."""
+    record = Retained()
+    crashes = record.short_boots - 1
     device.safe_mode = crashes >= _SAFE_MODE_AFTER
-    # An effect can hang in its very first frame.
-    machine.WDT(timeout=_BOOT_WATCHDOG_MS)
+    device.board = board.this_one()
+    heap.safe_size = 0 if device.board.psram else device.board.grown_heap
+    storage.recover()
+    config = device.config = stored.load(device.board)
     if crashes >= _DARK_AFTER:
         config.update({"outputs": [], "zones": {}})
 
-    # The radio takes its memory before the buffers do. It joins later, once there is light.
+    # The radio takes its memory before the buffers do, and starting it would hold up the frames.
     network.hostname(config["hostname"])
     device.station = network.WLAN(network.STA_IF)
     device.station.active(True)
 
-    engine = files.borrow("firmware.engine.assemble").build(config)
-    for at, output in enumerate(config["outputs"]):
-        config["outputs"][at] = {key: output[key] for key in "part count order reverse driver why".split()}
+    engine = assemble.build(config)
+    config["outputs"] = [{key: output[key] for key in _OUTPUT_KEYS} for output in config["outputs"]]
     engine.seed = int.from_bytes(os.urandom(2), "big")
     device.director = Director(engine)
     device.pacer = Pacer(engine)
-    _restore(device)
+    _restore_state(device)
+    device.saver = saver.Saver(device.director)
     engine.step()
+
+    report.note("code runs from " + ("flash" if code.in_flash else "RAM"))
     report.note("running")
-
-    if "error" in config:
-        report.error(config["error"])
-    if device.safe_mode:
-        report.error("safe mode, after %d crashes in a row; restart to leave it" % crashes)
-    device.keys = files.borrow("firmware.store.secrets").load()
-    _add_starter_scenes()
-    device.start("wifi", files.load("firmware.net.wifi").run)
-    device.start("http", files.load("firmware.net.http.server").run)
-    if not device.safe_mode:
-        for key, name in _SERVICES:
-            if key in config:
-                device.start(key, files.load("firmware." + name).run)
-        if files.exists("schedule.json"):
-            device.start_schedule()
+    _report_troubles(device, record.fault, crashes)
+    record.fault = ""
+    record.save()
 
 
-def _blueprint() -> Any:
-    """The config, checked and worked out.
-
-    The validator's names would stay in RAM for good, some 8 KB of them. So its result is
-    stored, and the board starts again without ever loading it until the config changes.
-    """
-    chip = os.uname().machine.split()[-1].replace("-", "").lower()
-    psram = any(region[0] > 1 << 20 for region in esp32.idf_heap_info(esp32.HEAP_DATA))
-    if files.exists("proposed.json"):
-        _adopt_proposed(chip, psram)
-    content = files.read("config.json")
-    build = files.read(files.CODE + "firmware/build.txt") or b""
-    stamp = "%s %s %x" % (chip, psram, binascii.crc32(build + (content or b"")))
-    try:
-        # Not `storage.load`: the built-in reader is quicker, and this file can be made again.
-        blueprint = json.loads(files.read("blueprint.json") or b"{}")
-        if blueprint["stamp"] == stamp:
-            return blueprint
-    except (ValueError, KeyError, TypeError):
-        pass
-    before = set(sys.modules)
-    blueprint = files.load("firmware.config.blueprint").from_file(content, chip, psram)
-    blueprint["stamp"] = stamp
-    try:
-        storage.save("blueprint.json", blueprint)
-        if json.loads(files.read("blueprint.json") or b"{}").get("stamp") == stamp:
-            machine.soft_reset()
-    except ValueError as error:
-        report.error(str(error))
-    files.forget_all_but(before)
-    return blueprint
+def _report_troubles(device: Device, fault: str, crashes: int) -> None:
+    """As one error, since the status shows only the last."""
+    troubles = [
+        report.last_error,
+        device.safe_mode and "safe mode, after %d crashes in a row; restart to leave it" % crashes,
+        fault and "restarted, because " + fault,
+        code.is_fault and code.trouble,
+        device.config.get("error"),
+    ]
+    if any(troubles):
+        report.error("; ".join(trouble for trouble in troubles if trouble))
 
 
-def _adopt_proposed(chip: str, psram: bool) -> None:
-    """Check a config that came when memory was short. If it does not pass, the old one stays."""
-    check = files.borrow("firmware.config.blueprint").from_file
-    error = check(files.read("proposed.json"), chip, psram).get("error")
-    if error:
-        report.error("the new config was refused, and the old one kept: " + error)
-        storage.remove("proposed.json")
-    else:
-        os.rename("proposed.json", "config.json")
-
-
-def _restore(device: Device) -> None:
+def _restore_state(device: Device) -> None:
     """Show the last state: all of it if possible, or else as much as still makes sense."""
     try:
-        state = {} if device.safe_mode else storage.load("state.json") or {}
+        state = {} if device.safe_mode else storage.load(saver.FILE) or {}
     except Invalid as error:
         report.error(str(error))
         state = {}
     name = state.pop("scene", None)
     for dropped in ((), ("playlist", "zones"), set(state) - {"on", "brightness"}, set(state)):
         command = {key: state[key] for key in state if key not in dropped}
-        # With no fade, since loading the network would freeze one at its dark start.
         command["transition_ms"] = 0
         try:
             device.director.command(command)
@@ -142,11 +99,73 @@ def _restore(device: Device) -> None:
             return
 
 
-def _add_starter_scenes() -> None:
+async def start_services(device: Device) -> None:
+    """A step at a time, with frames in between."""
+    try:
+        device.keys = secrets.load()
+        await _add_starter_scenes()
+        for name, run in _services(device):
+            device.start(name, run)
+            await asyncio.sleep_ms(0)
+        if not device.safe_mode and files.exists("schedule.json"):
+            device.start_schedule()
+        if code.unchecked_file and not await _is_whole(code.unchecked_file):
+            report.error(image.NAME + " is damaged, though its copy in flash is sound; run tungsten deploy")
+    except Exception as error:
+        device.restart("start-up failed: " + report.describe(error))
+    unloading.forget_startup()
+
+
+async def _add_starter_scenes() -> None:
     if not files.exists("scenes"):
-        shelf = files.borrow("firmware.store.scenes")
         try:
             for name, scene in files.table("control/starter.json").items():
-                shelf.put("scene", name, scene)
+                await asyncio.sleep_ms(0)
+                scenes.put("scene", name, scene)
         except Invalid as error:
             report.error(str(error))
+
+
+def _services(device: Device) -> Iterator[tuple[str, Service]]:
+    """Each is imported only if it is wanted, and only when its turn comes."""
+    from firmware.net import wifi
+
+    yield "wifi", wifi.run
+    wanted = () if device.safe_mode else device.config
+    # The streams go early: their buffer needs its room in one piece.
+    if "ddp" in wanted:
+        from firmware.net.streams import ddp
+
+        yield "ddp", ddp.run
+    if "sacn" in wanted:
+        from firmware.net.streams import sacn
+
+        yield "sacn", sacn.run
+    if "button" in wanted:
+        from firmware.control import button
+
+        yield "button", button.run
+    if "wled" in wanted:
+        from firmware.net.wled import service as wled
+
+        yield "wled", wled.run
+    if "mqtt" in wanted:
+        from firmware.net.mqtt import service as mqtt
+
+        yield "mqtt", mqtt.run
+    from firmware.net.http import server
+
+    yield "http", server.run
+
+
+async def _is_whole(path: str) -> bool:
+    """Check the image's file by its hash, a piece at a time."""
+    digest = hashlib.sha256()
+    files.settle()
+    with open(path, "rb") as file:
+        header = image.Header(file.read(image.HEADER_SIZE))
+        while piece := file.read(_CHECKED_A_TURN):
+            digest.update(piece)
+            await asyncio.sleep_ms(0)
+            files.settle()
+    return bytes(digest.digest()) == header.digest

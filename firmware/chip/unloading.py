@@ -2,6 +2,29 @@
 
 import sys
 
+# Each of these is imported only inside functions, or by another on its list, and keeps no state.
+_STARTUP = (
+    "firmware.startup",
+    "firmware.config.stored",
+    "firmware.engine.assemble",
+    "firmware.store.secrets",
+)
+_VALIDATOR = (
+    "firmware.config.blueprint",
+    "firmware.config.validate",
+    "firmware.config.outputs",
+    "firmware.config.own_parts",
+    "firmware.config.services",
+    "firmware.config.fitting",
+    "firmware.config.plan",
+    "firmware.config.memory",
+    "firmware.led.chips",
+    "firmware.led.parts",
+    "firmware.led.timing",
+    "firmware.color.dies",
+)
+_OCCASIONAL = ()
+
 
 def forget(name: str) -> None:
     """The next import of this module loads it afresh."""
@@ -9,3 +32,21 @@ def forget(name: str) -> None:
         package, _, child = name.rpartition(".")
         if hasattr(sys.modules.get(package), child):
             delattr(sys.modules[package], child)
+
+
+def forget_startup() -> None:
+    _forget_all(_STARTUP)
+
+
+def forget_validator() -> None:
+    _forget_all(_VALIDATOR)
+
+
+def forget_occasional() -> None:
+    """For a board whose code runs from too little RAM. It makes no garbage if none is loaded."""
+    _forget_all(_OCCASIONAL)
+
+
+def _forget_all(names: tuple[str, ...]) -> None:
+    for name in names:
+        forget(name)

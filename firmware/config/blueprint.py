@@ -1,24 +1,28 @@
 """Works a config out to the plain numbers that start-up needs, so that they can be stored."""
 
 from firmware.color import dies
-from firmware.config import memory, plan, services
+from firmware.config import fitting, memory, plan, services
 from firmware.config.validate import parts_of, validate
 from firmware.led import timing
 from firmware.text import jsontext
-from firmware.text.checks import Invalid, fields
+from firmware.text.checks import Invalid, fields, invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from firmware.config.board import Board
 
-def draw_up(config: dict[str, Any], parts: list[dict[str, Any]]) -> dict[str, Any]:
+
+def draw_up(
+    config: dict[str, Any], parts: list[dict[str, Any]], board: Board | None = None
+) -> dict[str, Any]:
     """A checked config, with each output's timing, currents, driver and mixer filled in."""
     blueprint = dict(config)
     blueprint.pop("parts", None)
-    blueprint["fps"] = min(config["fps"], int(plan.wire_fps(config, parts)) + 1)
+    blueprint["fps"] = min(config["fps"], int(plan.wire_fps(config, parts, board)) + 1)
     blueprint["outputs"] = []
-    for spec, part, driver in zip(config["outputs"], parts, plan.drivers(config)):
+    for spec, part, driver in zip(config["outputs"], parts, plan.drivers(config, board)):
         mixer = dies.mixer_for(part, spec)
         output = dict(spec)
         output.update(driver)
@@ -34,19 +38,20 @@ def draw_up(config: dict[str, Any], parts: list[dict[str, Any]]) -> dict[str, An
     return blueprint
 
 
-def from_file(content: bytes | None, chip: str, psram: bool) -> dict[str, Any]:
+def from_file(content: bytes | None, board: Board) -> dict[str, Any]:
     """Never raises: a config that cannot be used gives a board with no outputs, and an `error`."""
     raw: Any = {}
     try:
         if content is None:
             raise Invalid("config.json is missing: open the settings page, or run tungsten deploy")
         raw = jsontext.parse(content, "config.json")
-        config = validate(raw, chip)
-        dropped = [] if psram else fit(config)
-        blueprint = draw_up(config, parts_of(config))
-        if dropped:
-            blueprint["error"] = "%s left off: there is not enough memory without PSRAM" % " and ".join(
-                dropped
+        config = validate(raw, board.chip)
+        left_off = fitting.trim(config, board)
+        blueprint = draw_up(config, parts_of(config), board)
+        if left_off:
+            blueprint["error"] = "%s left off: there is not enough memory; %s" % (
+                " and ".join(left_off),
+                fitting.cure(board),
             )
     except Invalid as error:
         blueprint = {"name": "tungsten", "outputs": [], "zones": {}, "fps": 1, "max_milliamps": 0}
@@ -63,17 +68,9 @@ def from_file(content: bytes | None, chip: str, psram: bool) -> dict[str, Any]:
     return blueprint
 
 
-def fit(config: dict[str, Any]) -> list[str]:
-    """Take protocols out of a config until it fits a board without PSRAM, and return their names."""
-    dropped: list[str] = []
-    for name in ("sacn", "ddp", "wled", "mqtt"):
-        if name in config and plan.heap_bytes(config) > memory.LIMIT:
-            dropped.append(name)
-            del config[name]
-    needed = plan.heap_bytes(config, False)
-    if needed > memory.LIMIT:
-        cause = (
-            "outputs: these need %d bytes and the board has %d; use fewer pixels, the auto driver or PSRAM"
-        )
-        raise Invalid(cause % (needed, memory.LIMIT))
-    return dropped
+def check(raw: dict[str, Any], board: Board) -> None:
+    """Raises Invalid unless all of a config can run on this board."""
+    if left_off := fitting.trim(validate(raw, board.chip), board):
+        if left_off[0] in memory.PROTOCOLS:
+            raise invalid(left_off[0], "will not fit in memory with the rest; " + fitting.cure(board))
+        raise invalid("outputs", "there is no memory for %s; %s" % (left_off[0], fitting.cure(board)))

@@ -4,19 +4,32 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# What may stay live without PSRAM. The rest of the 112 KB heap is room for garbage and requests.
-CEILING = 85_000
-# Past the ceiling requests get tight; past this the heap would grow again and starve Wi-Fi.
-LIMIT = 96_000
+    from firmware.config.board import Board
 
-BASE = 58_000
-# The table of names grows by a step soon after boot, whichever feature is used first.
-IN_USE = 8_000
-OPEN_PAGE = 6_000
-FEATURES = {"mqtt": 5_500, "wled": 5_500, "ddp": 5_000, "sacn": 6_000}
+# In the order that they are left off, when they do not all fit.
+PROTOCOLS = ("sacn", "ddp", "wled", "mqtt")
 
+# Live bytes, with the code in flash and with it in RAM.
+_BASE = (42_000, 72_000)  # the engine, Wi-Fi and the API, once every effect and route has been used
+_OPEN_PAGES = (6_000, 8_000)
+_PROTOCOL = {"mqtt": (3_000, 7_000), "wled": (3_000, 9_000), "ddp": (2_500, 5_000), "sacn": (2_500, 6_000)}
 _OUTPUT = 1_200
 _PICTURES = 16  # bytes a pixel: the scene, and the one that is fading out
+_STREAM = 4  # bytes a pixel, for the frame that is coming in
+
+# Heap that must stay free for garbage and requests: to be comfortable, and for the heap not to grow again.
+_COMFORT = 30_000
+_RESERVE = 18_000
+
+
+def ceiling(board: Board) -> int:
+    """What may comfortably stay live without PSRAM."""
+    return board.grown_heap - _COMFORT
+
+
+def limit(board: Board) -> int:
+    """The most that may."""
+    return board.grown_heap - _RESERVE
 
 
 def rmt_bytes(wire_bytes: int) -> int:
@@ -24,13 +37,18 @@ def rmt_bytes(wire_bytes: int) -> int:
     return wire_bytes * (8 * 12 + 1)
 
 
-def needed(config: dict[str, Any], features: bool = True) -> int:
-    """Live bytes for a config whose outputs all use `bitstream`."""
-    total = BASE + IN_USE
-    for output in config["outputs"]:
-        total += _OUTPUT + output["count"] * (_PICTURES + len(output["order"]))
-    if features:
-        total += OPEN_PAGE + sum(FEATURES[name] for name in FEATURES if config.get(name))
-        if config.get("ddp") or config.get("sacn"):
-            total += 4 * sum(output["count"] for output in config["outputs"])
-    return total
+def bytes_a_pixel(output: dict[str, Any]) -> int:
+    return _PICTURES + len(output["order"])
+
+
+def pixel_bytes(config: dict[str, Any]) -> int:
+    streamed = _STREAM if "ddp" in config or "sacn" in config else 0
+    return sum(output["count"] * (bytes_a_pixel(output) + streamed) for output in config["outputs"])
+
+
+def needed(config: dict[str, Any], board: Board, pages: bool = True) -> int:
+    """Live bytes for a config whose outputs all use `bitstream`, with or without two tabs of the page open."""
+    where = 0 if board.code_in_flash else 1
+    total = _BASE[where] + _OUTPUT * len(config["outputs"]) + pixel_bytes(config)
+    total += sum(_PROTOCOL[name][where] for name in PROTOCOLS if name in config)
+    return total + (_OPEN_PAGES[where] if pages else 0)

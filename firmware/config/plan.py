@@ -1,6 +1,7 @@
 """Chooses each output's driver, by memory and by RMT channels, and says why."""
 
 from firmware.config import memory
+from firmware.config.board import Board, usual
 from firmware.led import timing
 from firmware.led.chips import CHIPS
 from firmware.text.checks import invalid
@@ -10,14 +11,15 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def drivers(config: dict[str, Any]) -> list[dict[str, Any]]:
+def drivers(config: dict[str, Any], board: Board | None = None) -> list[dict[str, Any]]:
     """For each output: `driver`, `why`, `bytes` of heap and, for `rmt`, the `symbols` of its buffer."""
+    board = board or usual(config["chip"])
     chip = CHIPS[config["chip"]]
     outputs = config["outputs"]
     costs = [memory.rmt_bytes(output["count"] * len(output["order"])) for output in outputs]
     plans = [{"driver": output["driver"], "why": "set in the config", "bytes": 0} for output in outputs]
     chosen = [at for at, output in enumerate(outputs) if output["driver"] == "rmt"]
-    spare = memory.CEILING - memory.needed(config) - sum(costs[at] for at in chosen)
+    spare = memory.ceiling(board) - memory.needed(config, board) - sum(costs[at] for at in chosen)
 
     def channels_needed(rmt_count: int) -> int:
         # With no free channel, bitstream would bit-bang with interrupts off.
@@ -47,15 +49,15 @@ def drivers(config: dict[str, Any]) -> list[dict[str, Any]]:
     return plans
 
 
-def heap_bytes(config: dict[str, Any], features: bool = True) -> int:
+def heap_bytes(config: dict[str, Any], board: Board, pages: bool = True) -> int:
     """The live heap that the config is predicted to need."""
-    return memory.needed(config, features) + sum(int(plan["bytes"]) for plan in drivers(config))
+    return memory.needed(config, board, pages) + sum(int(plan["bytes"]) for plan in drivers(config, board))
 
 
-def wire_fps(config: dict[str, Any], parts: list[dict[str, Any]]) -> float:
+def wire_fps(config: dict[str, Any], parts: list[dict[str, Any]], board: Board | None = None) -> float:
     """The most frames a second that the wires allow: `rmt` outputs run side by side, the rest in turn."""
     longest = blocking = 0
-    for part, output, plan in zip(parts, config["outputs"], drivers(config)):
+    for part, output, plan in zip(parts, config["outputs"], drivers(config, board)):
         us = timing.frame_us(part, output)
         longest = max(longest, us)
         if plan["driver"] != "rmt":

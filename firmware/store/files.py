@@ -1,28 +1,17 @@
-"""The one way to the flash.
-
-Flash access stalls the RMT's refill interrupt, which would corrupt a frame in flight. So
-every read, write and late import first waits for the wire. The next frame cannot start
-until the caller awaits something.
-"""
+"""The one way to the flash. Each call first waits for any frame that is in flight."""
 
 import json
 import os
 import sys
 
+from firmware.chip.wire import senders as senders
+from firmware.chip.wire import settle as settle
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
 CODE = __file__.rsplit("firmware", 1)[0]
-
-# One for each driver that sends in the background; it returns when its frame is out.
-senders: list[Callable[[], Any]] = []
-
-
-def settle() -> None:
-    for wait in senders:
-        wait()
 
 
 def read(path: str) -> bytes | None:

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from firmware.config import memory, plan
+from firmware.config.board import usual
 from firmware.config.validate import validate
 from support.sheets import one_output
 
@@ -94,11 +95,11 @@ def test_a_series_string_gets_its_resistor_and_the_mains_warning(check, series, 
 
 def test_memory_verdicts(check, monkeypatch):
     config = one_output() | {"wled": True, "mqtt": {"host": "broker"}}
-    needed = plan.heap_bytes(validate(config))
+    needed = plan.heap_bytes(validate(config), usual("esp32"))
 
     def verdict(ceiling, limit, chip="esp32"):
-        monkeypatch.setattr(memory, "CEILING", ceiling)
-        monkeypatch.setattr(memory, "LIMIT", limit)
+        monkeypatch.setattr(memory, "ceiling", lambda board: ceiling)
+        monkeypatch.setattr(memory, "limit", lambda board: limit)
         return check(config | {"chip": chip})[1]
 
     assert f"fits without PSRAM ({needed:,} bytes" in verdict(needed, needed)

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from firmware.config import memory, plan
+from firmware.config.board import usual
 from firmware.config.validate import parts_of, validate
 from firmware.led.chips import CHIPS, pin_fault
 from firmware.text.checks import Invalid
@@ -24,12 +25,12 @@ def plans(*args):
 @pytest.fixture
 def roomy(monkeypatch):
     """Takes memory out of the choice."""
-    monkeypatch.setattr(memory, "CEILING", 10**6)
+    monkeypatch.setattr(memory, "ceiling", lambda board: 10**6)
 
 
 def test_auto_takes_rmt_while_it_fits_and_says_why(monkeypatch):
-    needed = memory.needed(validate(config_of("esp32", [300, 20])))
-    monkeypatch.setattr(memory, "CEILING", needed + 10_000)
+    needed = memory.needed(validate(config_of("esp32", [300, 20])), usual("esp32"))
+    monkeypatch.setattr(memory, "ceiling", lambda board: needed + 10_000)
     long, short = plans("esp32", [300, 20])
     assert (long["driver"], short["driver"]) == ("bitstream", "rmt")
     assert 20 * 24 * 12 <= short["bytes"] < 10_000

@@ -1,9 +1,6 @@
 """/api/status."""
 
-import gc
 import time
-
-import esp32
 
 from firmware import VERSION
 from firmware.chip import heap
@@ -17,8 +14,6 @@ if TYPE_CHECKING:
 
 
 def full(device: Device, live: int) -> dict[str, Any]:
-    regions = esp32.idf_heap_info(esp32.HEAP_DATA)
-    total = gc.mem_alloc() + gc.mem_free() - heap.growth()
     config, station = device.config, device.station
     joined = station.isconnected()
     now = time.time()
@@ -33,7 +28,7 @@ def full(device: Device, live: int) -> dict[str, Any]:
         device.safe_mode,
         device.uptime,
         now + 946_684_800 if time.gmtime()[0] >= 2025 else None,
-        named("live total system_free", live, total, sum(region[1] for region in regions)),
+        dict(heap.figures(), live=live),
         named(
             "connected ssid hostname address rssi setup",
             joined,

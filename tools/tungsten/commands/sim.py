@@ -1,4 +1,5 @@
 import contextlib
+import copy
 import signal
 import tempfile
 import time
@@ -9,7 +10,8 @@ import click
 from rich.console import Console
 from rich.live import Live
 
-from firmware.config import memory, plan
+from firmware.config import fitting
+from firmware.config.board import usual
 from firmware.store import secrets, storage
 from tungsten.build.tree import build_tree
 from tungsten.errors import UserError
@@ -63,7 +65,7 @@ def command(
             console.print(
                 "No MicroPython with viper here, so the firmware runs on CPython: slower, same bytes."
             )
-        if not keeps_config and plan.heap_bytes(project.config) > memory.LIMIT:
+        if not keeps_config and fitting.trim(copy.deepcopy(project.config), usual(project.config["chip"])):
             console.print("This config needs a board with PSRAM, so the virtual one has it.")
         build_tree(tree, interpreter.architecture() if interpreter.find() else None)
         interpreter.add_board(tree)

@@ -11,7 +11,8 @@ _VERDICTS = {"fits": "fits without PSRAM", "tight": "is tight without PSRAM", "t
 def report(found: dict[str, Any]) -> str:
     heap = found["memory"]
     rate = f"the wire allows {found['wire_fps']:g} frames/s at most; the config asks for {found['fps']}"
-    use = "{bytes:,} bytes predicted; {ceiling:,} is comfortable and {limit:,} the most".format(**heap)
+    use = f"{heap['bytes']:,} bytes predicted, with the code in {'RAM' if heap['code'] == 'ram' else 'flash'}"
+    use += "; {ceiling:,} is comfortable and {limit:,} the most".format(**heap)
     blocks = [
         (
             f"{found['name']}, on an {found['chip']}: the config is valid",

@@ -1,13 +1,14 @@
 """What a config will need before anything is wired: frame rate, drivers, memory, supplies and wiring."""
 
+import copy
 import math
 from typing import Any
 
-from firmware.config import blueprint, memory, plan
+from firmware.config import fitting, memory, plan
+from firmware.config.board import usual
 from firmware.config.outputs import resistor_ohms
 from firmware.config.validate import parts_of
 from firmware.led import timing
-from firmware.text.checks import Invalid
 
 PIN_VOLTS = 3.3
 BOARD_MILLIAMPS = 250  # an ESP32 while it transmits
@@ -70,19 +71,18 @@ def _output(output: dict[str, Any], part: dict[str, Any], driver: dict[str, Any]
 
 def _memory(config: dict[str, Any]) -> dict[str, Any]:
     """`left_off` is what a board without PSRAM would drop at start-up."""
-    needed = plan.heap_bytes(config)
-    verdict = "fits" if needed <= memory.CEILING else "tight" if needed <= memory.LIMIT else "too big"
-    try:
-        left_off = blueprint.fit(dict(config))
-    except Invalid:
-        left_off = ["outputs"]
+    board = usual(config["chip"])
+    needed, ceiling, limit = plan.heap_bytes(config, board), memory.ceiling(board), memory.limit(board)
+    trimmed = fitting.trim(copy.deepcopy(config), board)
+    left_off = [name for name in trimmed if name in memory.PROTOCOLS]
     return {
         "bytes": needed,
-        "ceiling": memory.CEILING,
-        "limit": memory.LIMIT,
-        "verdict": verdict,
-        "protocols": [name for name in memory.FEATURES if config.get(name)],
-        "left_off": left_off,
+        "ceiling": ceiling,
+        "limit": limit,
+        "code": "flash" if board.code_in_flash else "ram",
+        "verdict": "too big" if trimmed else "fits" if needed <= ceiling else "tight",
+        "protocols": [name for name in reversed(memory.PROTOCOLS) if name in config],
+        "left_off": left_off if left_off == trimmed else ["outputs"],
     }
 
 
@@ -145,7 +145,7 @@ def _memory_warnings(heap: dict[str, Any], chip: str) -> list[str]:
     psram = (
         "a board with PSRAM" if chip in _TAKE_PSRAM else f"another chip with PSRAM (the {chip} takes none)"
     )
-    if "outputs" in heap["left_off"] or not heap["left_off"]:
+    if "outputs" in heap["left_off"]:
         return [f"memory: these outputs will not fit. Use {psram}, fewer pixels, or the auto driver."]
     return [
         f"memory: {' + '.join(heap['protocols'])} will not fit beside these outputs, so the board would leave"

@@ -1,0 +1,184 @@
+"""Shows the code image as a read-only file system, so that `import` and `open` are MicroPython's own.
+
+From the image's file, modules load into RAM as any .mpy does. From the mapped partition, a linked module
+opens as a stub, which calls `attach` and so runs the module where it lies.
+"""
+
+import errno
+import io
+import os
+import struct
+import sys
+
+import vfs
+from micropython import const
+
+from firmware.chip import image, interpreter
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from typing import Any, BinaryIO
+
+    # Where a file's content starts, its size, the offset of its linked module or 0, and whether it is a folder.
+    Entry = tuple[int, int, int, int]
+
+_FOLDER = const(0x4000)
+_FILE = const(0x8000)
+_MP_STREAM_GET_BUFFER_SIZE = const(11)
+_STUB = "/stub"
+# The board's own folder of this name is laid under the image's, for a project's own effects.
+_EFFECTS = "/effects"
+# MicroPython would search the flash for a file of the same name at every import of one of these.
+_BUILT_IN = (
+    "array",
+    "binascii",
+    "errno",
+    "hashlib",
+    "io",
+    "json",
+    "machine",
+    "os",
+    "re",
+    "select",
+    "socket",
+    "struct",
+    "time",
+)
+
+
+class _File(io.IOBase):
+    """Part of the image, read as bytes. Several may be open at once."""
+
+    def __init__(self, code: "CodeFS", start: int, size: int) -> None:
+        self._code = code
+        self._at = start
+        self._end = start + size
+
+    def read(self, size: int = -1) -> bytes:
+        left = self._end - self._at
+        data = self._code.seek(self._at).read(size if 0 <= size < left else left)
+        self._at += len(data)
+        return data
+
+    def readinto(self, buffer: bytearray) -> int:
+        data = self.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+    def __iter__(self) -> Iterator[bytes]:
+        while self._at < self._end:
+            line = self._code.seek(self._at).readline(self._end - self._at)
+            self._at += len(line)
+            yield line
+
+    def ioctl(self, request: int, argument: int) -> int:
+        return 255 if request == _MP_STREAM_GET_BUFFER_SIZE else 0
+
+    def close(self) -> None:
+        pass
+
+    def __enter__(self) -> "_File":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        pass
+
+
+class CodeFS:
+    """`home` is where the image's file is. `mapped_at` is 0 if `source` is that file."""
+
+    def __init__(self, source: BinaryIO, home: str, mapped_at: int) -> None:
+        self._source = source
+        self._home = home
+        self._mapped_at = mapped_at
+        self._opened_module = 0
+        self.settle: Callable[[], None] = lambda: None
+
+    def seek(self, offset: int) -> BinaryIO:
+        if not self._mapped_at:
+            self.settle()
+        self._source.seek(offset)
+        return self._source
+
+    def _find(self, path: str) -> Entry | None:
+        wanted = path.encode()
+        slot = image.slot_of(wanted)
+        while offset := struct.unpack("<I", self.seek(image.HEADER_SIZE + 4 * slot).read(4))[0]:
+            size, module, is_folder, length = struct.unpack(
+                image.ENTRY, self.seek(offset).read(image.ENTRY_SIZE)
+            )
+            if self._source.read(length) == wanted:
+                return offset + image.ENTRY_SIZE + length, size, module, is_folder
+            slot = (slot + 1) % image.SLOTS
+        return None
+
+    def _own(self, path: str) -> str:
+        """Where a path that is not in the image may be on the board."""
+        if not path.startswith(_EFFECTS):
+            raise OSError(errno.ENOENT)
+        self.settle()
+        return self._home + path[1:]
+
+    def stat(self, path: str) -> Any:
+        entry = self._find(path)
+        if entry is None:
+            return os.stat(self._own(path))
+        return _FOLDER if entry[3] else _FILE, 0, 0, 0, 0, 0, entry[1], 0, 0, 0
+
+    def ilistdir(self, path: str) -> Iterator[tuple[str, int, int]]:
+        entry = self._find(path)
+        if entry is None or not entry[3]:
+            raise OSError(errno.ENOENT)
+        for line in _File(self, entry[0], entry[1]):
+            yield line.rstrip(b"/\n").decode(), _FOLDER if line.endswith(b"/\n") else _FILE, 0
+        if path == _EFFECTS:
+            for name in os.listdir(self._own(path)):
+                if not self._find(path + "/" + name):
+                    yield name, _FILE, 0
+
+    def open(self, path: str, mode: str) -> Any:
+        if mode != "rb":
+            raise OSError(errno.EPERM)
+        entry = self._find(path)
+        if entry is None:
+            return open(self._own(path), mode)
+        start, size, module, _ = entry
+        if module and self._mapped_at:
+            self._opened_module = self._mapped_at + module
+            return self.open(_STUB, mode)
+        return _File(self, start, size)
+
+    def attach(self, function: Callable[[], None]) -> Callable[[], None]:
+        """Called by the stub that was opened last, with a function of its own. Returns the module's code."""
+        interpreter.become_module(function, self._opened_module)
+        return function
+
+    def mount(self, read_only: bool, make: bool) -> None:
+        pass
+
+    def umount(self) -> None:
+        pass
+
+
+def mount(home: str, mapped_at: int = 0, itself: int = 0, trouble: str = "", is_fault: bool = False) -> None:
+    """From here on, `firmware` and `effects` are the image's: the mapped one if its addresses are given."""
+    source = io.BytesIO(interpreter.object_at(itself)) if mapped_at else open(home + image.NAME, "rb")
+    code_fs: Any = CodeFS(source, home, mapped_at)
+    vfs.mount(code_fs, image.MOUNT)
+    sys.modules["_codefs"] = code_fs
+
+    path, sys.path[:] = sys.path[:], []
+    for name in _BUILT_IN:
+        if name not in sys.modules:
+            sys.modules[name] = __import__(name)
+    sys.path[:] = [image.MOUNT, ".frozen"] + [folder for folder in path if folder != ".frozen"]
+    for name in ("firmware", "firmware.chip"):
+        del sys.modules[name]
+
+    from firmware.chip import code, wire
+
+    code_fs.settle = wire.settle
+    code.in_flash = bool(mapped_at)
+    code.trouble, code.is_fault = trouble, is_fault
+    code.unchecked_file = home + image.NAME if mapped_at and not trouble else ""

@@ -1,0 +1,50 @@
+"""Cuts a config down to what a board's memory holds, so that it still lights and answers."""
+
+from firmware.config import memory, plan
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.config.board import Board
+
+
+def trim(config: dict[str, Any], board: Board) -> list[str]:
+    """Leave off protocols, then the `rmt` driver, then pixels from the end. Returns what was left off."""
+    left_off: list[str] = []
+    if board.psram:
+        return left_off
+    for name in memory.PROTOCOLS:
+        if name in config and plan.heap_bytes(config, board) > memory.limit(board):
+            left_off.append(name)
+            del config[name]
+    outputs = config["outputs"]
+    for at in reversed(range(len(outputs))):
+        if outputs[at]["driver"] == "rmt" and _excess(config, board) > 0:
+            left_off.append("the rmt driver of outputs[%d]" % at)
+            outputs[at]["driver"] = "bitstream"
+    for at in reversed(range(len(outputs))):
+        if (excess := _excess(config, board)) > 0:
+            output = outputs[at]
+            cut = min(-(-excess // memory.bytes_a_pixel(output)), output["count"] - 1)
+            left_off.append("the last %d pixels of outputs[%d]" % (cut, at))
+            output["count"] -= cut
+    for zone in config["zones"].values():
+        # Scenes may name any zone, so each keeps at least a pixel.
+        count = outputs[zone["output"]]["count"]
+        zone["start"] = min(zone["start"], count - 1)
+        zone["count"] = min(zone["count"], count - zone["start"])
+    return left_off
+
+
+def _excess(config: dict[str, Any], board: Board) -> int:
+    return plan.heap_bytes(config, board, pages=False) - memory.limit(board)
+
+
+def cure(board: Board) -> str:
+    """What would make room."""
+    if board.can_run_from_flash and not board.code_in_flash:
+        return "run tungsten flash with the stock firmware, so that the code runs from flash"
+    if board.code_in_flash:
+        return "use fewer pixels or protocols, or a board with PSRAM"
+    return "use a board with PSRAM, or an ESP32, C3 or S3, where the code runs from flash"
