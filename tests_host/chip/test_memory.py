@@ -4,7 +4,6 @@ from websockets.sync.client import connect
 
 from support.broker import Broker, Watcher
 from support.waiting import eventually
-from tungsten.virtual.simulator import CHIP_HEAP
 
 RGBW_300 = {"pin": 4, "part": "SK6812MINIRGBW-WS", "count": 300}
 RGB_1024 = {"pin": 4, "part": "SKC6812RV", "count": 1024}
@@ -15,7 +14,7 @@ SCALE = 1.36
 
 def start(simulator, output, **more):
     config = {"max_milliamps": 4000, "wifi": {"ssid": "home"}, "outputs": [output], **more}
-    board = simulator(config, heap=CHIP_HEAP)
+    board = simulator(config)
     eventually(lambda: board.client.get("/api/status")["wifi"]["connected"])
     return board
 

@@ -24,7 +24,7 @@ def test_the_light_comes_first_and_the_name_is_set_before_joining(simulator):
     board.order("hurry", 2000)
     assert wifi(board)["connected"] and not wifi(board)["setup"]
     assert board.events["joining"] == "k-che-desk"
-    assert [line.split()[1] for line in board.log] == ["running", "address"]
+    assert [line.split()[1] for line in board.log] == ["code", "running", "address"]
 
 
 def test_a_router_that_returns_after_five_minutes_is_joined_and_set_up_closes(simulator):

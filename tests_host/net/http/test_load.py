@@ -10,7 +10,6 @@ import pytest
 from support.http import ask, connect, exchange, request, websocket_request
 from support.waiting import eventually
 from tungsten.project import DEFAULT_CONFIG
-from tungsten.virtual.simulator import CHIP_HEAP
 
 CONFIG = DEFAULT_CONFIG | {
     "wifi": {"ssid": "home"},
@@ -51,7 +50,7 @@ def cases(board):
 
 @pytest.fixture
 def board(simulator):
-    board = simulator(CONFIG, heap=CHIP_HEAP)
+    board = simulator(CONFIG)
     board.client.post("/api/state", {"effect": "rainbow"})
     return board
 

@@ -13,7 +13,7 @@ from typing import Any
 from tungsten.client import Refused, quote
 from tungsten.errors import UserError
 from tungsten.soak.broker import Mosquitto
-from tungsten.virtual.simulator import CHIP_HEAP, Simulator
+from tungsten.virtual.simulator import Simulator
 from tungsten.virtual.waveform import Burst
 
 DAY_MS = 86_400_000
@@ -40,7 +40,7 @@ _START = 852_076_800  # midnight on 1 January 2027, in the chip's seconds
 class Soak:
     def __init__(self, tree: Path, data: Path, broker: Mosquitto | None, seed: int) -> None:
         (data / "config.json").write_text(json.dumps(CONFIG | ({"mqtt": broker.config} if broker else {})))
-        self.board = Simulator(tree, data, heap=CHIP_HEAP)
+        self.board = Simulator(tree, data)
         self.board.on_frame = self._meter
         self.board.on_log = self._read_log
         self.broker = broker

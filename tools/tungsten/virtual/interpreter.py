@@ -12,6 +12,8 @@ from pathlib import Path
 
 from tungsten.paths import PACKAGE
 
+WHEEL = [sys.executable, "-m", "micropython_unix"]
+
 _PROBE = """
 import sys, asyncio
 @micropython.viper
@@ -40,7 +42,7 @@ def find() -> list[str] | None:
     candidates = [[chosen]] if chosen else []
     if not chosen:
         if importlib.util.find_spec("micropython_unix"):
-            candidates.append([sys.executable, "-m", "micropython_unix"])
+            candidates.append(WHEEL)
         if on_path := shutil.which("micropython"):
             candidates.append([on_path])
     for command in candidates:

@@ -5,33 +5,39 @@ That world is the LEDs behind its pins, its serial log, its watchdog and its pow
 
 import collections
 import contextlib
+import copy
 import json
 import queue
 import socket
 import struct
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from firmware.config import memory, plan
+from firmware.config import fitting, memory
+from firmware.config.board import Board
 from firmware.config.validate import validate
 from firmware.text import jsontext
 from firmware.text.checks import Invalid
+from tungsten.build import image
 from tungsten.client import Client
 from tungsten.errors import UserError
 from tungsten.virtual import interpreter
 from tungsten.virtual.board import hardware
 from tungsten.virtual.board.time import EPOCH
+from tungsten.virtual.installation import Installation
 from tungsten.virtual.strip import Strip, strips_of
 from tungsten.virtual.waveform import Burst, Chain, OutOfSpec
 
-# The chip's 112 KB heap in the host's larger words, plus the virtual board's own needs: docs/memory.md.
-CHIP_HEAP = "200K"
-
+# The host's heap. The virtual board cuts it down to the chip's, unless it has PSRAM.
+_HEAP = "512K"
+_PSRAM_HEAP = "4M"
+_LAUNCHER = Path(__file__).with_name("launcher.py")
 _HEADER = struct.Struct("=5q")
 
 
@@ -45,7 +51,11 @@ def free_port(wanted: int = 0) -> int:
 
 
 class Simulator:
-    """`tree` holds the code and `data` is the flash. `settings` are those of `tungsten.virtual.board.hardware`."""
+    """`tree` holds the code and `data` is the flash. `settings` are those of `board.hardware`.
+
+    On the wheel's MicroPython the board starts as a chip does, from a code image: in flash, unless `code`
+    is "ram". On any other, and on CPython, it imports the tree's loose files, and its heap has no limit.
+    """
 
     def __init__(
         self,
@@ -53,10 +63,10 @@ class Simulator:
         data: Path,
         port: int = 0,
         settings: dict[str, Any] | None = None,
-        heap: str = "2M",
+        code: str = "flash",
         micropython: bool = True,
     ) -> None:
-        self.tree, self.data, self.heap = tree, data, heap
+        self.tree, self.data, self.code = tree, data, code
         self.port = port or free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.settings = settings or {}
@@ -71,6 +81,9 @@ class Simulator:
         self.log: collections.deque[str] = collections.deque(maxlen=2000)
         self.on_log: Callable[[str], None] = lambda line: None
         self.on_frame: Callable[[Burst, bytes], None] = lambda burst, wire: None
+        # Called at each boot from flash, once the code is in place.
+        self.on_installed: Callable[[Installation], None] = lambda installation: None
+        self._installation: Installation | None = None
         self._replies: queue.Queue[Any] = queue.Queue()
         self._stopping = threading.Event()
         self._thread = threading.Thread()
@@ -120,19 +133,22 @@ class Simulator:
         return self._replies.get(timeout=120)
 
     def live_heap(self) -> int:
-        """The firmware's live bytes: the least of a few readings, as one may catch a module on loan."""
+        """The firmware's live bytes, as a chip would count them: the least of a few readings."""
         readings = []
         for _ in range(4):
             self.order("hurry", 1300)
             readings.append(self.order("heap"))
-        return int(min(readings) - self.events["board_heap"])
+        return int(min(readings))
 
     def _keep_running(self) -> None:
         carried: dict[str, Any] = {}
-        while self._boot(carried) and not self._stopping.is_set():
-            carried = {"rtc_memory": self.events.get("rtc_memory", carried.get("rtc_memory", []))}
-            if "reset" in self.events:
-                carried["clock"] = self.events["reset"]
+        with tempfile.TemporaryDirectory(prefix="tungsten-board-") as home:
+            if self.micropython == interpreter.WHEEL and (self.tree / image.LOADER[0]).exists():
+                self._installation = Installation(self.tree, Path(home))
+            while self._boot(carried) and not self._stopping.is_set():
+                carried = {"rtc_memory": self.events.get("rtc_memory", carried.get("rtc_memory", []))}
+                if "reset" in self.events:
+                    carried["clock"] = self.events["reset"]
 
     def _wire_up(self) -> dict[str, Any]:
         """Attach the LEDs that the stored config names. Returns the settings that follow from it."""
@@ -140,12 +156,18 @@ class Simulator:
         try:
             config = validate(jsontext.parse((self.data / "config.json").read_bytes(), "config.json"), chip)
         except (Invalid, OSError):
-            return {}
+            return {"psram": True, "heap_size": 0, "pixel_bytes": 0}
+        board = Board(config["chip"], False, self._installation is not None and self.code == "flash")
+        needs_psram = self._installation is None or bool(fitting.trim(copy.deepcopy(config), board))
+        board = Board(board.chip, self.settings.get("psram", needs_psram), board.code_in_flash)
+        fitting.trim(config, board)
         self.strips = strips_of(config)
         self.chains = {strip.output["pin"]: Chain(strip.part, strip.output["count"]) for strip in self.strips}
         return {
-            "chip": config["chip"],
-            "psram": plan.heap_bytes(config) > memory.LIMIT,
+            "chip": board.chip,
+            "psram": board.psram,
+            "heap_size": 0 if board.psram else board.grown_heap,
+            "pixel_bytes": memory.pixel_bytes(config),
             "hosts": [
                 section["host"]
                 for section in config.values()
@@ -153,23 +175,30 @@ class Simulator:
             ],
         }
 
+    def _command(self, settings: dict[str, Any]) -> list[str]:
+        if not self.micropython:
+            return [sys.executable, "-X", "utf8", "-m", "tungsten.virtual.cpython.start", str(self.tree)]
+        heap = _HEAP if settings["heap_size"] else _PSRAM_HEAP
+        arguments = ["-X", f"heapsize={heap}", "-c", "from board import start; start.on_micropython()"]
+        if self._installation and self.code == "flash":
+            return [sys.executable, "-P", str(_LAUNCHER), str(self._installation.partition), *arguments]
+        if self._installation:
+            self._installation.write_unlinked()
+        return [*self.micropython, *arguments]
+
     def _boot(self, carried: dict[str, Any]) -> bool:
         """Run the board until it ends. Returns whether that was a reset."""
-        if self.micropython:
-            start = "from board import start; start.on_micropython()"
-            command = [*self.micropython, "-X", f"heapsize={self.heap}", "-c", start]
-        else:
-            command = [sys.executable, "-X", "utf8", "-m", "tungsten.virtual.cpython.start", str(self.tree)]
+        home = self._installation.home if self._installation else self.tree
         self.events = {}
         self.boots += 1
         self._starves_at = float("inf")
         with socket.create_server(("127.0.0.1", 0)) as server:
             settings = {"clock": int(time.time()) - EPOCH} | self._wire_up() | self.settings | carried
-            settings |= {"tree": str(self.tree), "port": self.port, "link": server.getsockname()[1]}
+            settings |= {"home": str(home), "port": self.port, "link": server.getsockname()[1]}
             process = subprocess.Popen(
-                command,
+                self._command(settings),
                 cwd=self.data,
-                env=interpreter.environment(self.tree) | {"TUNGSTEN_BOARD": json.dumps(settings)},
+                env=interpreter.environment(home) | {"TUNGSTEN_BOARD": json.dumps(settings)},
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
@@ -184,13 +213,16 @@ class Simulator:
             starved = False
             while process.poll() is None and not starved and not self._stopping.wait(0.01):
                 starved = time.monotonic() > self._starves_at
+            crashed = (process.poll() or 0) < 0
             process.kill()
             process.wait()
             for reader in readers:
                 reader.join()
         if starved:
             self._note("the watchdog reset the board")
-        return starved or "reset" in self.events
+        if crashed:
+            self._fault("the interpreter crashed, which resets a chip")
+        return starved or crashed or "reset" in self.events
 
     def _note(self, line: str) -> None:
         self.log.append(line)
@@ -241,6 +273,10 @@ class Simulator:
             self.events[name] = value
             if name == "reply":
                 self._replies.put(value)
+            elif name == "interpreter" and self._installation:
+                self._installation.write_linked(value)
+                self.on_installed(self._installation)
+                self._link.sendall(b"\n")
             elif name == "violation":
                 self._fault(value)
         elif pin in self.chains:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 
 from . import chips, hardware
+from .partitions import Partition as Partition
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,9 +57,12 @@ class RMT:
 
     def wait_done(self, *, timeout: int = 0) -> bool:
         hardware.wait_until(min(self.ends, hardware.now_us() + timeout * 1000))
+        if timeout and hardware.now_us() < self.ends:
+            hardware.announce("violation", "wait_done timed out, which ESP-IDF logs as an error")
         return hardware.now_us() >= self.ends
 
 
 def idf_heap_info(capabilities: int) -> list[tuple[int, int, int, int]]:
-    """Each region's size, free, largest free and least free. Only the size is modelled."""
-    return [(4 << 20 if hardware.settings["psram"] else 180_000, 0, 0, 0)]
+    """Each region's size, free, largest free and least free."""
+    free = hardware.system_free()
+    return [(4 << 20 if hardware.settings["psram"] else 180_000, free, free // 2, free)]

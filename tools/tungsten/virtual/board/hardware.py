@@ -90,6 +90,11 @@ def run_timers(busy_at: int = 0) -> int:
     return wake
 
 
+def system_free() -> int:
+    """What is left to Wi-Fi: as on an ESP32 at rest, less what the `heap_grown_by` or `leaked` settings take."""
+    return int(32_000 - settings.get("heap_grown_by", 0) - settings.get("leaked", 0))
+
+
 def halt() -> None:
     """Stop dead, as a reset does. On CPython an exception would unwind through asyncio first."""
     getattr(os, "_exit", sys.exit)(0)

@@ -36,7 +36,8 @@ def modules() -> None:
     def checked_import(
         name: str, scope: Any = None, local: Any = None, names: Any = None, level: int = 0
     ) -> Any:
-        if name not in sys.modules:
+        # Ours come from the code image. Any other module is looked for on the flash first.
+        if name not in sys.modules and name.partition(".")[0] not in ("firmware", "effects", "_codefs"):
             hardware.touch_flash(name)
         return host_import(name, scope, local, names, level)
 

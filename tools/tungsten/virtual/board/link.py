@@ -12,6 +12,7 @@ from . import hardware
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 _select: Any = select
@@ -30,6 +31,8 @@ class Link:
             self.poller.register(self.socket, _select.POLLIN)
         self.header = array("q", [0] * 5)
         self.pending = b""
+        # The live bytes, as the chip would count them.
+        self.heap: Callable[[], int] = int
         self.garbage_until = self.garbage_from = self.idled_by = 0
 
     def emit(self, kind: int, pin: int, start: int, number: int, data: Any) -> None:
@@ -93,7 +96,7 @@ class Link:
             reply = hardware.now_us()
         elif order == "heap":
             gc.collect()
-            reply = _gc.mem_alloc()
+            reply = self.heap()
         elif order == "press":
             hardware.pressed_until[value[0]] = hardware.now_us() + value[1] * 1000
         else:

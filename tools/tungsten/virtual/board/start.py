@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import gc
 import json
 import os
+import sys
 
 from . import hardware
 from .link import Link
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
 
 
 def connect() -> Link:
@@ -22,14 +18,18 @@ def connect() -> Link:
 
 
 def on_micropython() -> None:
-    from . import install
+    from . import gc, install, partitions
 
     link = connect()
+    settings = hardware.settings
     install.modules()
     install.idle_loop(link.serve)
-    collector: Any = gc
-    collector.collect()
-    link.announce("board_heap", collector.mem_alloc())
+    sys.modules["gc"] = gc
+    link.heap = gc.mem_alloc
+    if "addresses" in settings:
+        link.announce("interpreter", partitions.describe_interpreter())
+        link.socket.recv(1)  # the image is linked
+    gc.fit(settings["heap_size"], settings["pixel_bytes"])
     for script in ("boot.py", "main.py"):
-        with open(hardware.settings["tree"] + "/" + script) as file:
+        with open(settings["home"] + "/" + script) as file:
             exec(file.read(), {"__name__": "__main__"})
