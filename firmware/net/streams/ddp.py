@@ -5,7 +5,8 @@ from time import ticks_diff, ticks_ms
 
 from micropython import const
 
-from firmware.net.streams.pixels import listen
+from firmware.net.streams.datagrams import listen
+from firmware.net.streams.pixels import shared
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,16 +15,27 @@ if TYPE_CHECKING:
     from firmware.app import Device
     from firmware.net.streams.pixels import Pixels
 
+_HEADER_BYTES = const(10)
+_TIMECODE_BYTES = const(4)
+
 _PUSH = const(0x01)
 _TIMECODE = const(0x10)
 # The version, and the flags for storage, a reply and a query.
-_KIND = const(0xCE)
+_PURPOSE = const(0xCE)
 _VERSION_1 = const(0x40)
+
+_UNTYPED = (0, 1)
 _RGB = const(0x0B)
 _RGBW = const(0x1B)
-_BROKEN = const(-1)
-# Sequence numbers come round after 15, so an old one means an overtaken packet only for this long.
+_DISPLAY = const(1)
+_ALL_DEVICES = const(255)
+
+# Sequence numbers go round from 1 to this; 0 means that the sender uses none.
+_LAST_SEQUENCE = const(15)
+# A longer step forward is really a short one back: an overtaken packet, if it comes this soon.
+_LONGEST_STEP = const(12)
 _OVERTAKEN_MS = const(50)
+_BROKEN = const(-1)
 
 
 class Receiver:
@@ -31,70 +43,82 @@ class Receiver:
 
     def __init__(self, pixels: Pixels, config: dict[str, Any]) -> None:
         self.pixels = pixels
-        self.channels = 4 if config["rgbw"] else 3
-        self.reset()
+        self._untyped_channels = 4 if config["rgbw"] else 3
+        self._reset()
 
-    def reset(self) -> None:
-        self.end = _BROKEN  # of the frame so far
-        self.size = self.sequence = self.time = 0
-        self.pushes = False
+    def _reset(self) -> None:
+        self._end = _BROKEN  # of the frame so far
+        self._longest_frame = 0
+        self._sequence = self._heard_at = 0
+        self._sender_pushes = False
         # LedFx numbers its frames and xLights its packets: the most that the number may rise within a frame.
-        self.step = 1
+        self._step_in_frame = 1
 
     def read(self, packet: bytes) -> None:
-        if len(packet) < 10:
+        if len(packet) < _HEADER_BYTES:
             return
-        flags, sequence, kind, target, at, length = struct.unpack_from("!BBBBLH", packet)
-        start = 14 if flags & _TIMECODE else 10
-        if flags & _KIND != _VERSION_1 or target not in (1, 255) or len(packet) < start + length:
+        flags, sequence, kind, target, offset, length = struct.unpack_from("!BBBBLH", packet)
+        start = _HEADER_BYTES + _TIMECODE_BYTES if flags & _TIMECODE else _HEADER_BYTES
+        if flags & _PURPOSE != _VERSION_1 or target not in (_DISPLAY, _ALL_DEVICES):
             return
-        pixels = self.pixels
+        if len(packet) < start + length:
+            return
         if length:
-            # Types 0 and 1 do not say what a pixel is.
-            channels = self.channels if kind < 2 else 3 if kind == _RGB else 4 if kind == _RGBW else 0
-            if not channels or at and pixels.source is not self:
+            data = memoryview(packet)[start : start + length]
+            if not self._claim(kind, offset) or not self._add(sequence & _LAST_SEQUENCE, offset, data):
                 return
-            if not pixels.source:
-                self.reset()
-            if at and channels != pixels.channels or not pixels.claim(self, channels):
-                return
-            if not self.add(sequence & 15, at, memoryview(packet)[start : start + length]):
-                return
+        pixels = self.pixels
         if pixels.source is self:
             if flags & _PUSH:
-                self.pushes = True
-                self.finish(length > 0)
-            elif not self.pushes and self.end >= pixels.count * pixels.channels:
-                self.finish(True)
+                self._sender_pushes = True
+                self._finish(length > 0)
+            elif not self._sender_pushes and self._end >= pixels.count * pixels.channels:
+                self._finish(True)
 
-    def finish(self, known_end: bool) -> None:
-        """Unless it is known to end here, a frame must be as long as the stream's longest."""
-        end = min(self.end, self.pixels.count * self.pixels.channels)
-        self.end = _BROKEN
-        self.size = max(self.size, end)
-        if end > 0 and (known_end or end == self.size):
-            self.pixels.show()
-
-    def add(self, sequence: int, at: int, data: memoryview) -> bool:
-        """Put a piece in its place. False if it was overtaken by a later one."""
-        numbered = sequence and self.sequence
-        step = (sequence - self.sequence) % 15 if numbered else 0
-        if step > 12 and 0 <= ticks_diff(ticks_ms(), self.time) < _OVERTAKEN_MS:
+    def _claim(self, kind: int, offset: int) -> bool:
+        """Whether we may write pixels of this type. Only a frame's start takes the strip, or changes the type."""
+        if kind in _UNTYPED:
+            channels = self._untyped_channels
+        elif kind in (_RGB, _RGBW):
+            channels = 4 if kind == _RGBW else 3
+        else:
             return False
-        self.sequence, self.time = sequence, ticks_ms()
-        if not at:
+        pixels = self.pixels
+        if offset and (pixels.source is not self or pixels.channels != channels):
+            return False
+        if not pixels.source:
+            self._reset()
+        return pixels.claim(self, channels)
+
+    def _add(self, sequence: int, offset: int, data: memoryview) -> bool:
+        """Put a piece in its place. False if it was overtaken by a later one."""
+        numbered = sequence and self._sequence
+        step = (sequence - self._sequence) % _LAST_SEQUENCE if numbered else 0
+        if step > _LONGEST_STEP and 0 <= ticks_diff(ticks_ms(), self._heard_at) < _OVERTAKEN_MS:
+            return False
+        self._sequence, self._heard_at = sequence, ticks_ms()
+        if not offset:
             # With no pushes and fewer pixels than ours, only the next frame's start ends a frame.
-            if not self.pushes:
-                self.finish(False)
-        elif at != self.end or step > self.step:
-            self.end = _BROKEN
+            if not self._sender_pushes:
+                self._finish(False)
+        elif offset != self._end or step > self._step_in_frame:
+            self._end = _BROKEN
             return True
         elif numbered:
-            self.step = step
-        self.end = at + len(data)
-        self.pixels.write(at, data)
+            self._step_in_frame = step
+        self._end = offset + len(data)
+        self.pixels.write(offset, data)
         return True
+
+    def _finish(self, known_end: bool) -> None:
+        """Unless it is known to end here, a frame must be as long as the stream's longest."""
+        end = min(self._end, self.pixels.count * self.pixels.channels)
+        self._end = _BROKEN
+        self._longest_frame = max(self._longest_frame, end)
+        if end > 0 and (known_end or end == self._longest_frame):
+            self.pixels.show()
 
 
 async def run(device: Device) -> None:
-    await listen(device.director, device.config["ddp"], Receiver)
+    config = device.config["ddp"]
+    await listen(config["port"], Receiver(shared(device.director), config).read)

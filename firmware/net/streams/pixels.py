@@ -1,125 +1,124 @@
-"""What DDP and sACN share: the socket, the frame being put together, and who has the strip."""
+"""What DDP and sACN share: the frame being put together, and who has the strip."""
 
 import asyncio
-import socket
 from time import ticks_add, ticks_diff, ticks_ms
 
 from micropython import const
 
-from firmware.chip.waiting import Ready
 from firmware.net.streams.stream_kernels import copy_rgbw, mix_rgb
-from firmware.store import files
+from firmware.net.streams.stream_tables import tables
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from firmware.control.director import Director
 
 SILENCE_MS = const(2500)
 
-_QUEUE = const(6)  # the datagrams that the chip holds
+_CLEAR_STEP = const(256)
+
+_shared: "Pixels | None" = None
 
 
 class Pixels:
     """All the outputs, end to end. A protocol calls `claim`, `write`s a frame's pieces, and then `show`."""
 
-    shared: Any = None
-
     def __init__(self, director: Director) -> None:
-        self.director = director
-        engine = director.engine
-        self.count = sum(output.count for output in engine.outputs)
-        self.frame = memoryview(bytearray(4 * self.count))
-        self.tables = files.borrow("firmware.net.streams.stream_tables").tables(engine.mixers)
-        self.channels = self.deadline = self.due = 0
-        self.source: Any = None
-        self.task: Any = None
-        # Whether a whole frame is waiting for its turn.
-        self.held = False
+        self._director = director
+        self.count = sum(output.count for output in director.engine.outputs)
+        self._frame = memoryview(bytearray(4 * self.count))
+        self._linear, self._mixer_numbers = tables(director.engine.mixers)
+        # Who has the strip, and the bytes in each of its pixels.
+        self.source: object = None
+        self.channels = 0
+        # In ticks: the earliest that the next frame may show, and when the source loses the strip.
+        self.due = self._silent_at = 0
+        # Whether a whole frame is waiting until it is due.
+        self._held = False
+        self._watcher: asyncio.Task[None] | None = None
 
-    def claim(self, source: Any, channels: int) -> bool:
+    def claim(self, source: object, channels: int) -> bool:
         """Whether `source` may write. It keeps the strip until it falls silent."""
         if not self.source:
             self.source = source
             self.channels = 0
             self.due = ticks_ms()
-            self.task = asyncio.create_task(self._watch())
+            self._watch_anew()
         if self.source is not source:
             return False
         if channels != self.channels:
             self.channels = channels
-            self.write(0, bytes(len(self.frame)))
-        self.deadline = ticks_add(ticks_ms(), SILENCE_MS)
+            self._clear()
+        self._silent_at = ticks_add(ticks_ms(), SILENCE_MS)
         return True
 
-    def write(self, at: int, data: Any) -> None:
-        self.held = False
+    def write(self, at: int, data: bytes | memoryview) -> None:
+        self._held = False
         room = min(len(data), self.count * self.channels - at)
         if room > 0:
-            self.frame[at : at + room] = data[:room]
+            self._frame[at : at + room] = data[:room]
 
     def show(self) -> None:
         """Send the frame. One that comes too soon waits, and is dropped if another begins."""
-        engine = self.director.engine
-        period = 1000 // engine.fps
-        early = ticks_diff(self.due, ticks_ms())
-        self.held = early > 0
-        if self.held:
-            self.task.cancel()
-            self.task = asyncio.create_task(self._watch())
+        engine = self._director.engine
+        early_ms = ticks_diff(self.due, ticks_ms())
+        self._held = early_ms > 0
+        if self._held:
+            self._watch_anew()
             return
         # Lateness is made up, by one frame at most, so that a sender at our own rate loses none.
-        self.due = ticks_add(ticks_ms(), max(early + period, 0))
-        rest = self.frame
-        for output, numbers in zip(engine.outputs, self.tables[1]):
+        self.due = ticks_add(ticks_ms(), max(early_ms + 1000 // engine.fps, 0))
+        rest = self._frame
+        for output, numbers in zip(engine.outputs, self._mixer_numbers):
             if self.channels == 4:
                 copy_rgbw(rest, output.count, output.buffers[engine.side])
             else:
-                mix_rgb(rest, output.count, output.buffers[engine.side], self.tables[0], numbers)
+                mix_rgb(rest, output.count, output.buffers[engine.side], self._linear, numbers)
             rest = rest[output.count * self.channels :]
         if not engine.streaming:
-            self.director.notify()
+            self._director.notify()
         engine.stream(True)
 
     def release(self) -> None:
+        """Hand the strip back to the scene."""
         self.source = None
-        self.held = False
-        if self.task is not asyncio.current_task():
-            self.task.cancel()
-        if self.director.engine.streaming:
-            self.director.engine.stream(False)
-            self.director.notify()
+        self._held = False
+        self._stop_watching()
+        if self._director.engine.streaming:
+            self._director.engine.stream(False)
+            self._director.notify()
+
+    def _clear(self) -> None:
+        """In steps, as the heap may have no room for a second frame."""
+        black = memoryview(bytes(_CLEAR_STEP))
+        for at in range(0, len(self._frame), _CLEAR_STEP):
+            self.write(at, black)
+
+    def _watch_anew(self) -> None:
+        self._stop_watching()
+        self._watcher = asyncio.create_task(self._watch())
+
+    def _stop_watching(self) -> None:
+        if self._watcher:
+            self._watcher.cancel()
+            self._watcher = None
 
     async def _watch(self) -> None:
-        while (wait := ticks_diff(self.due if self.held else self.deadline, ticks_ms())) > 0 or self.held:
-            if wait > 0:
-                await asyncio.sleep_ms(wait)
-            else:
+        """Shows a held frame when it is due, and ends the stream after a silence."""
+        while True:
+            wait_ms = ticks_diff(self.due if self._held else self._silent_at, ticks_ms())
+            if wait_ms > 0:
+                await asyncio.sleep_ms(wait_ms)
+            elif self._held:
                 self.show()
-        self.release()
+            else:
+                self._watcher = None  # a task cannot cancel itself
+                self.release()
+                return
 
 
-async def listen(director: Director, config: dict[str, Any], receiver: Any) -> None:
-    """Make a `receiver(pixels, config)`, and give its `read` every datagram for the config's port."""
-    Pixels.shared = Pixels.shared or Pixels(director)
-    read = receiver(Pixels.shared, config).read
-    while True:
-        sock = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-        try:
-            sock.setblocking(False)
-            sock.bind(("0.0.0.0", config["port"]))
-            # After an empty datagram the chip's socket reads nothing more, so it is replaced.
-            deaf = False
-            while not deaf:
-                await Ready(sock)
-                for _ in range(_QUEUE):
-                    try:
-                        packet = sock.recv(1472)
-                    except OSError:
-                        break
-                    deaf = not packet
-                    read(packet)
-                packet = b""
-        finally:
-            sock.close()
+def shared(director: Director) -> Pixels:
+    """The board's one `Pixels`, made when the first protocol starts."""
+    global _shared
+    if _shared is None:
+        _shared = Pixels(director)
+    return _shared

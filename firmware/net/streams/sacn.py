@@ -7,7 +7,8 @@ from time import ticks_diff, ticks_ms
 
 from micropython import const
 
-from firmware.net.streams.pixels import SILENCE_MS, listen
+from firmware.net.streams.datagrams import listen
+from firmware.net.streams.pixels import SILENCE_MS, shared
 from firmware.text import report
 
 TYPE_CHECKING = False
@@ -17,9 +18,36 @@ if TYPE_CHECKING:
     from firmware.app import Device
     from firmware.net.streams.pixels import Pixels
 
+# What every packet of levels holds, each at its offset.
+_FIXED_FIELDS = (
+    (0, b"\0\x10\0\0ASC-E1.17\0\0\0"),
+    (18, b"\0\0\0\4"),  # the root layer's vector: data
+    (40, b"\0\0\0\2"),  # the framing layer's vector: a data packet
+    (117, b"\2\xa1\0\0\0\1"),  # set properties, a byte each, from address 0
+    (125, b"\0"),  # the start code: levels
+)
+_SENDER_AT = const(22)
+_SENDER_END = const(38)
+_PRIORITY_AT = const(108)
+_LEVELS_AT = const(126)
+_MAX_LEVELS = const(512)
+_MAX_PRIORITY = const(200)
 _PREVIEW = const(0x80)
 _TERMINATED = const(0x40)
-_DATA = const(126)
+# The standard drops a packet whose number is less than this far behind the last.
+_LATE_WINDOW = const(20)
+_EVERY_UNIVERSE = const(-1)
+_MULTICAST_PREFIX = const(0xEFFF)  # 239.255
+
+
+class Sender:
+    """Who has a universe, and its last packet there."""
+
+    def __init__(self, identity: bytes) -> None:
+        self.identity = identity
+        self.priority = self.sequence = self.heard_at = 0
+        # The universes that have not been heard since.
+        self.unheard = 0
 
 
 class Receiver:
@@ -27,89 +55,122 @@ class Receiver:
 
     def __init__(self, pixels: Pixels, config: dict[str, Any]) -> None:
         self.pixels = pixels
-        self.first = config["universe"]
-        self.channels, self.size = (4, 512) if config["rgbw"] else (3, 510)
-        self.count = -(-pixels.count * self.channels // self.size)
-        self.reset()
+        self._channels = 4 if config["rgbw"] else 3
+        self._universe_bytes = _MAX_LEVELS // self._channels * self._channels
+        count = (pixels.count * self._channels + self._universe_bytes - 1) // self._universe_bytes
+        self.universes = range(config["universe"], config["universe"] + count)
+        self._reset()
 
-    def reset(self) -> None:
-        # For each universe: its sender's id, priority and sequence number, when it was heard,
-        # and the universes that have not been heard since.
-        self.senders: dict[int, list[Any]] = {}
-        self.awaited = (1 << self.count) - 1
-        self.got = self.missed = self.sequence = 0
+    def _reset(self) -> None:
+        self._senders: list[Sender | None] = [None] * len(self.universes)
+        self._awaited = (1 << len(self.universes)) - 1
+        # Those in the frame so far, and those that another universe has come twice without.
+        self._got = self._missed = 0
+        self._sequence = 0
         # Whether each universe has its own sequence, as the standard asks. Only then does a gap mean a loss.
-        self.counts_apart = False
+        self._counts_apart = False
 
     def read(self, packet: bytes) -> None:
-        if len(packet) < _DATA or packet[:16] != b"\0\x10\0\0ASC-E1.17\0\0\0":
+        if not _carries_levels(packet):
             return
-        priority, _, sequence, options, at, _, layout, length = struct.unpack_from("!BHBBHH6sH", packet, 108)
-        at -= self.first
-        if (
-            packet[18:22] + packet[40:44] + layout + packet[125:126] != b"\0\0\0\4\0\0\0\2\2\xa1\0\0\0\1\0"
-            or not (0 <= at < self.count and 0 < length <= min(513, len(packet) - 125) and priority <= 200)
-            or options & _PREVIEW
+        priority, _, sequence, options, universe, _, _, properties = struct.unpack_from(
+            "!BHBBHH6sH", packet, _PRIORITY_AT
+        )
+        index = universe - self.universes[0]
+        size = properties - 1  # the first is the start code
+        if not 0 <= index < len(self.universes) or not 0 <= size <= min(
+            _MAX_LEVELS, len(packet) - _LEVELS_AT
         ):
             return
-        pixels = self.pixels
-        if pixels.source is not self:
-            self.reset()
-        now = ticks_ms()
-        for other, known in list(self.senders.items()):
-            if ticks_diff(now, known[3]) > SILENCE_MS:
-                del self.senders[other]
-        sender = packet[22:38]
-        last = self.senders.get(at)
-        step = 0
-        if last and sender == last[0]:
-            step = sequence - last[2] & 255
-            if not 0 < step <= 256 - 20:  # the standard's window for packets out of order
-                return
-        elif options & _TERMINATED or last and priority <= last[1]:
+        if priority > _MAX_PRIORITY or options & _PREVIEW:
             return
-        if options & _TERMINATED:
-            del self.senders[at]
-            if not self.senders:
-                pixels.release()
-        elif pixels.claim(self, self.channels):
-            if last:
-                self.missed |= last[4]
-            self.senders[at] = [sender, priority, sequence, now, -1]
-            for known in self.senders.values():
-                known[4] &= ~(1 << at)
-            self.add(at, sequence, step, memoryview(packet)[_DATA : _DATA + min(length - 1, self.size)])
+        if self.pixels.source is not self:
+            self._reset()
+        self._forget_silent()
 
-    def add(self, at: int, sequence: int, step: int, data: memoryview) -> None:
-        bit = 1 << at
-        self.counts_apart = self.counts_apart or step == 1
-        # Universes are sent in rising order, so a step back begins a frame. So may a packet after a loss.
-        doubtful = self.got > bit or step > 1 and self.counts_apart
-        if self.got & bit or self.got and doubtful and sequence != self.sequence:
-            self.awaited &= sum(1 << heard for heard in self.senders)
-            self.got = 0
+        identity = packet[_SENDER_AT:_SENDER_END]
+        sender = self._senders[index]
+        step = 0
+        if sender and sender.identity == identity:
+            step = (sequence - sender.sequence) % 256
+            if not 0 < step <= 256 - _LATE_WINDOW:
+                return
+        elif options & _TERMINATED or sender and priority <= sender.priority:
+            return
+
+        if options & _TERMINATED:
+            self._senders[index] = None
+            if not any(self._senders):
+                self.pixels.release()
+        elif self.pixels.claim(self, self._channels):
+            self._note_heard(index, identity, priority, sequence)
+            levels = memoryview(packet)[_LEVELS_AT : _LEVELS_AT + min(size, self._universe_bytes)]
+            self._add(index, sequence, step, levels)
+
+    def _forget_silent(self) -> None:
+        now = ticks_ms()
+        for index, sender in enumerate(self._senders):
+            if sender and ticks_diff(now, sender.heard_at) > SILENCE_MS:
+                self._senders[index] = None
+
+    def _note_heard(self, index: int, identity: bytes, priority: int, sequence: int) -> None:
+        sender = self._senders[index] = self._senders[index] or Sender(identity)
+        self._missed |= sender.unheard
+        sender.identity = identity
+        sender.priority = priority
+        sender.sequence = sequence
+        sender.heard_at = ticks_ms()
+        sender.unheard = _EVERY_UNIVERSE
+        for other in self._senders:
+            if other:
+                other.unheard &= ~(1 << index)
+
+    def _add(self, index: int, sequence: int, step: int, levels: memoryview) -> None:
+        """`step` is how far this universe's sequence moved, or 0 for a new sender."""
+        bit = 1 << index
+        if step == 1:
+            self._counts_apart = True
+        if self._begins_frame(bit, sequence, step):
+            self._awaited &= sum(1 << at for at, sender in enumerate(self._senders) if sender)
+            self._got = 0
         # One that missed a frame, yet skipped no number, was not lost: its sender sends only changes.
-        if self.missed & bit and step == 1:
-            self.awaited &= ~bit
+        if self._missed & bit and step == 1:
+            self._awaited &= ~bit
         else:
-            self.awaited |= bit
-        self.missed &= ~bit
-        self.got |= bit
-        self.sequence = sequence
-        self.pixels.write(at * self.size, data)
-        if not self.awaited & ~self.got:
-            self.got = 0
+            self._awaited |= bit
+        self._missed &= ~bit
+        self._got |= bit
+        self._sequence = sequence
+        self.pixels.write(index * self._universe_bytes, levels)
+        if not self._awaited & ~self._got:
+            self._got = 0
             self.pixels.show()
 
+    def _begins_frame(self, bit: int, sequence: int, step: int) -> bool:
+        """Whether the frame so far must be given up."""
+        if self._got & bit:
+            return True
+        if not self._got or sequence == self._sequence:
+            return False
+        # Universes are sent in rising order, so a step back begins a frame. So may a packet after a loss.
+        return self._got > bit or step > 1 and self._counts_apart
 
-async def _join(device: Device, first: int, count: int) -> None:
+
+def _carries_levels(packet: bytes) -> bool:
+    for at, expected in _FIXED_FIELDS:
+        if not packet.startswith(expected, at):
+            return False
+    return len(packet) >= _LEVELS_AT
+
+
+async def _join_groups(device: Device, universes: range) -> None:
     """Join each universe's multicast group. The chip joins its interface, so the socket need not stay."""
     while not device.station.isconnected():
         await asyncio.sleep_ms(1000)
     sock = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
     try:
-        for universe in range(first, first + count):
-            group = struct.pack("!HHL", 0xEFFF, universe, 0)
+        for universe in universes:
+            group = struct.pack("!HHL", _MULTICAST_PREFIX, universe, 0)
             sock.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, group)
     except OSError:
         report.error("sacn: cannot join the multicast group of universe %d; send by unicast" % universe)
@@ -118,9 +179,10 @@ async def _join(device: Device, first: int, count: int) -> None:
 
 
 async def run(device: Device) -> None:
-    def start(pixels: Pixels, config: dict[str, Any]) -> Receiver:
-        receiver = Receiver(pixels, config)
-        asyncio.create_task(_join(device, receiver.first, receiver.count))
-        return receiver
-
-    await listen(device.director, device.config["sacn"], start)
+    config = device.config["sacn"]
+    receiver = Receiver(shared(device.director), config)
+    joining = asyncio.create_task(_join_groups(device, receiver.universes))
+    try:
+        await listen(config["port"], receiver.read)
+    finally:
+        joining.cancel()

@@ -1,6 +1,8 @@
-"""The tables that `stream_kernels.mix_rgb` works from. Needed only while they are made."""
+"""The tables that `stream_kernels.mix_rgb` works from."""
 
 from array import array
+
+from micropython import const
 
 from firmware.color.cie import srgb_to_linear
 from firmware.color.table import FULL
@@ -8,6 +10,9 @@ from firmware.color.table import FULL
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.color.mixer import Mixer
+
+# The kernel takes it off again.
+_BIAS = const(1 << 24)
 
 
 def tables(mixers: list[Mixer]) -> tuple[array[int], list[array[int]]]:
@@ -31,4 +36,4 @@ def _numbers(mixer: Mixer) -> array[int]:
     scale = (1 << 15) / largest
     values = [round(value * scale) for row in mixer.from_rgb for value in row]
     values += shares + [round(white * scale * FULL / one), extra]
-    return array("i", [value + (1 << 24) for value in values])
+    return array("i", [value + _BIAS for value in values])

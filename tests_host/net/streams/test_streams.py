@@ -91,6 +91,12 @@ def test_a_flood_shows_only_whole_frames_no_faster_than_fps_and_leaves_no_backlo
     assert len(set(seen[before:])) < 12
 
 
+def test_a_change_of_pixel_type_leaves_nothing_of_the_old_frame(start):
+    board = start(STRIP | {"count": 300})
+    keep_sending(board, [ddp(b"\7" * 1200, kind=RGBW)], b"\7" * 1200)
+    keep_sending(board, [ddp(b"\xff\0\0")], RED_PIXEL + bytes(1196))
+
+
 def test_the_last_of_a_burst_is_shown(start):
     board = start(fps=5)
     board.send(*[ddp(bytes([level]) * 32, kind=RGBW) for level in (1, 2, 3, 4)])
