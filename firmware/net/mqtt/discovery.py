@@ -1,4 +1,8 @@
-"""Tells Home Assistant of the light, and of an entity for each scene. Needed only while it does."""
+"""Tells Home Assistant of the light, and of an entity for each scene.
+
+A scene's key stands for its name in a topic, where most characters may not. There may be
+hundreds, so a session keeps keys end to end, in one run of bytes.
+"""
 
 import binascii
 import json
@@ -7,65 +11,92 @@ from micropython import const
 
 from firmware import VERSION
 from firmware.engine import catalog
-from firmware.net.mqtt.client import prefixed
-from firmware.store import files
+from firmware.store import scenes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from firmware.net.mqtt.service import Session
 
-_SUBSCRIBE = const(0x82)
-_SCENE_TOPIC = "homeassistant/scene/%s/%s/config"
-
-# Templates, because each short key of a dict would stay in RAM for good.
-_ENTITY = (
-    '{"unique_id":"%s","availability_topic":%s,"command_topic":%s,%s,'
-    '"origin":{"name":"Tungsten","sw_version":"%s"},'
-    '"device":{"identifiers":["%s"],"name":%s,"model":"Tungsten","sw_version":"%s"}}'
-)
-_LIGHT = (
-    '"name":null,"schema":"json","state_topic":%s,"brightness":true,'
-    '"supported_color_modes":["color_temp","rgb"],"color_temp_kelvin":true,'
-    '"min_kelvin":1500,"max_kelvin":10000,"effect":true,"effect_list":%s'
-)
+_KEY_BYTES = const(4)
+_MIN_KELVIN = const(1500)
+_MAX_KELVIN = const(10_000)
 
 
-def _entity(session: Session, suffix: str, command: str, own: str) -> str:
-    return _ENTITY % (
-        session.name + suffix,
-        json.dumps(session.topic + "/availability"),
-        json.dumps(session.topic + "/" + command),
-        own,
-        VERSION,
-        session.name,
-        json.dumps(session.device.config["name"]),
-        VERSION,
-    )
-
-
-def _key(name: str) -> str:
-    """Stands for a scene's name in a topic, where most characters may not."""
-    return "%08x" % binascii.crc32(name.encode())
-
-
-async def announce(session: Session) -> None:
+async def announce_all(session: Session) -> None:
     client = session.client
-    light = _LIGHT % (json.dumps(session.topic + "/state"), json.dumps(catalog.names()))
-    await client.publish("homeassistant/light/%s/config" % session.name, _entity(session, "", "set", light))
+    await client.publish("homeassistant/light/%s/config" % session.name, json.dumps(_light(session)))
     await client.publish(session.topic + "/availability", "online")
     # Each time it is subscribed to, the broker replays the entities that it holds. So a scene's
     # entity is withdrawn even if the scene was deleted while the broker was away.
-    await client.send(_SUBSCRIBE, b"\0\2" + prefixed(_SCENE_TOPIC % (session.name, "+")) + b"\0")
-    for name in files.borrow("firmware.store.scenes").names("scene"):
-        scene = '"name":%s,"payload_on":%s' % (json.dumps(name), json.dumps(name))
-        entity = _entity(session, "_" + _key(name), "scene", scene)
-        await client.publish(_SCENE_TOPIC % (session.name, _key(name)), entity)
+    await client.subscribe(_scene_topic(session, "+"))
+    session.announced = b""
+    await announce_changes(session)
 
 
-async def withdraw(session: Session) -> None:
-    """Remove the entities, among those heard of, that have no scene."""
-    heard, session.heard = session.heard, []
-    stored = [_key(name).encode() for name in files.borrow("firmware.store.scenes").names("scene")]
-    for key in heard:
-        if key not in stored and not key.strip(b"0123456789abcdef"):
-            await session.client.publish(_SCENE_TOPIC % (session.name, key.decode()), "")
+async def announce_changes(session: Session) -> None:
+    """Add the entities of new scenes, and withdraw those of deleted ones."""
+    before = session.announced
+    stored = bytearray()
+    for name in scenes.names("scene"):
+        key = binascii.crc32(name.encode()).to_bytes(_KEY_BYTES, "big")
+        stored.extend(key)
+        if not _holds(before, key):
+            entity = _scene(session, name, key.hex())
+            await session.client.publish(_scene_topic(session, key.hex()), json.dumps(entity))
+    session.announced = bytes(stored)
+    await withdraw_stale(session, before)
+
+
+async def withdraw_stale(session: Session, keys: bytes) -> None:
+    """Remove the entities, among those with these keys, that have no scene."""
+    for at in range(0, len(keys), _KEY_BYTES):
+        key = keys[at : at + _KEY_BYTES]
+        if not _holds(session.announced, key):
+            await session.client.publish(_scene_topic(session, key.hex()), "")
+
+
+def _holds(keys: bytes, key: bytes) -> bool:
+    at = keys.find(key)
+    while at > 0 and at % _KEY_BYTES:  # across two keys
+        at = keys.find(key, at + 1)
+    return at >= 0
+
+
+def _scene_topic(session: Session, key: str) -> str:
+    return "homeassistant/scene/%s/%s/config" % (session.name, key)
+
+
+def _entity(session: Session, unique_id: str, command: str) -> dict[str, Any]:
+    return {
+        "unique_id": unique_id,
+        "availability_topic": session.topic + "/availability",
+        "command_topic": session.topic + "/" + command,
+        "origin": {"name": "Tungsten", "sw_version": VERSION},
+        "device": {
+            "identifiers": [session.name],
+            "name": session.device.config["name"],
+            "model": "Tungsten",
+            "sw_version": VERSION,
+        },
+    }
+
+
+def _light(session: Session) -> dict[str, Any]:
+    return _entity(session, session.name, "set") | {
+        "name": None,
+        "schema": "json",
+        "state_topic": session.topic + "/state",
+        "brightness": True,
+        "supported_color_modes": ("color_temp", "rgb"),
+        "color_temp_kelvin": True,
+        "min_kelvin": _MIN_KELVIN,
+        "max_kelvin": _MAX_KELVIN,
+        "effect": True,
+        "effect_list": catalog.names(),
+    }
+
+
+def _scene(session: Session, name: str, key: str) -> dict[str, Any]:
+    return _entity(session, session.name + "_" + key, "scene") | {"name": name, "payload_on": name}

@@ -32,7 +32,8 @@ def test_home_assistant_accepts_the_entities_reads_the_state_and_is_obeyed(simul
     states = []
     for change in ({"color": "2700K", "brightness": 11}, {"color": "red", "brightness": 12, "on": False}):
         board.client.post("/api/state", change)
-        eventually(lambda change=change: f":{change['brightness']}," in watcher.latest.get(STATE, ""))
+        level = change["brightness"]
+        eventually(lambda level=level: json.loads(watcher.latest.get(STATE, "{}")).get("brightness") == level)
         states.append(watcher.latest[STATE])
     given = {
         "discovery": {topic: text for topic, text in watcher.latest.items() if topic.endswith("/config")},

@@ -105,6 +105,38 @@ def test_each_scene_is_an_entity_for_as_long_as_it_is_stored(board, watcher):
     eventually(lambda: not scene_entities(watcher) and watcher.latest[BASE + "/availability"] == "online")
 
 
+def test_storing_or_deleting_a_scene_tells_of_that_scene_alone(board, watcher):
+    def discovery_after(change, brightness):
+        start = len(watcher.messages)
+        change()
+        # The state follows any announcement.
+        board.client.post("/api/state", {"brightness": brightness})
+        state_becomes(watcher, brightness=brightness)
+        return [message for message in watcher.messages[start:] if message[0].startswith("homeassistant/")]
+
+    def store():
+        board.client.put("/api/scenes/new", {"effect": "fire"})
+
+    ((topic, entity),) = discovery_after(store, 1)
+    assert json.loads(entity)["name"] == "new"
+    assert discovery_after(store, 2) == []
+    assert discovery_after(lambda: board.client.delete("/api/scenes/new"), 3) == [(topic, "")]
+    assert [message[0] for message in discovery_after(store, 4)] == [topic]
+
+
+def test_a_full_library_is_announced_and_withdrawn(simulator, broker, watcher):
+    names = {str(number) for number in range(200)}
+    board = simulator(
+        {"outputs": [STRIP], "mqtt": broker.config}, {f"scenes/{name}.json": {} for name in names}
+    )
+    eventually(lambda: set(scene_entities(watcher)) == names)
+    board.stop()
+    for name in names - {"7"}:
+        (board.data / f"scenes/{name}.json").unlink()
+    board.start()
+    eventually(lambda: set(scene_entities(watcher)) == {"7"})
+
+
 def test_plain_topics_play_scenes_and_playlists(start, watcher):
     board = start(topic="lights/desk/")
     board.client.put("/api/playlists/loop", {"entries": [{"scene": "tea", "duration_ms": 1000}]})
@@ -188,7 +220,7 @@ def test_an_idle_session_pings_in_time_for_its_keep_alive(simulator):
             keep_alive = link.recv(999)[11]
             link.sendall(b"\x20\2\0\0")
             heard = b""
-            while b'"playlist":null}' not in heard:
+            while not (b'"playlist"' in heard and heard.endswith(b"}")):
                 heard += link.recv(9999)
             for _ in range(3):
                 began = board.order("skip", 0)
