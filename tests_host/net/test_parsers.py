@@ -14,6 +14,7 @@ from firmware.net.mqtt import client as mqtt_client
 from firmware.net.mqtt import light as mqtt_light
 from firmware.net.wled import commands as wled_commands
 from firmware.net.wled import state as wled_state
+from firmware.net.wled.facade import Facade
 from firmware.text.checks import Invalid
 from tungsten.virtual.cpython import asyncio as device_asyncio
 from tungsten.virtual.rig import Rig
@@ -75,18 +76,18 @@ wled_states = (
 light_commands = objects("state brightness color color_temp effect transition flash speed", values) | values
 
 
-def run_each(messages, obey, describe):
+def run_each(messages, obey, describe, wrap=lambda device: device):
     """Each message is obeyed, leaving a state that can be told as JSON, or is refused and changes nothing."""
 
     async def run():
-        device = SimpleNamespace(director=Rig(CONFIG).director)
+        device = wrap(SimpleNamespace(director=Rig(CONFIG).director, library_version=0))
         for message in messages:
             before = describe(device)
             try:
                 obey(device, message)
             except Invalid:
                 assert describe(device) == before
-            assert isinstance(json.loads(describe(device)), dict)
+            assert isinstance(json.loads(json.dumps(describe(device))), dict)
 
     asyncio.run(run())
 
@@ -102,9 +103,4 @@ def test_any_light_command_is_obeyed_or_refused_whole(messages):
 
 @given(st.lists(wled_states, min_size=4, max_size=8))
 def test_any_wled_state_is_obeyed_or_refused_whole(messages):
-    memo = {}
-    run_each(
-        messages,
-        lambda device, state: wled_commands.obey(device, memo, state),
-        lambda device: wled_state.state(device, memo),
-    )
+    run_each(messages, wled_commands.obey, wled_state.state, Facade)

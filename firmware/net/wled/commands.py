@@ -1,139 +1,155 @@
 """Turns a WLED `state` into our command. As in WLED, a key that means nothing here is passed over."""
 
-import json
+from micropython import const
 
-from firmware.store import files
-from firmware.text import jsontext
-from firmware.text.checks import Invalid, fields, flag, invalid, sequence, whole
+from firmware.color import swatch
+from firmware.net.wled.controls import intensity_slider, speed_slider, to_kelvin
+from firmware.net.wled.state import WHITE
+from firmware.text.checks import fields, flag, invalid, sequence, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from firmware.app import Device
+    from firmware.net.wled.facade import Facade
+
+_REFUSED_KEYS = ("psave", "pdel", "rb", "playlist")
+_MAX_SEGMENTS = const(32)
+_MAX_CCT = const(15_000)
+_MAX_TENTHS = const(65_535)
+_MAX_NIGHT_MINUTES = const(1440)
+_MAX_PRESET = const(65_535)
 
 
-def kelvin(cct: int) -> int:
-    """The roundest temperature that Home Assistant sends as `cct`. A number above 255 is kelvin already."""
-    if cct > 255:
-        return cct
-    least = 2000 - -cct * 4535 // 255
-    for step in (100, 50, 10):
-        rounded = least + -least % step
-        if (rounded - 2000) * 255 // 4535 == cct:
-            break
-    return min(rounded, 6535)
+def obey(facade: Facade, value: Any) -> bool:
+    """Returns whether the client asks for the state. If it raises Invalid, nothing has changed."""
+    director = facade.device.director
+    given = fields(value, "")
+    try:
+        translation = _Translation(facade, given)
+        if translation.command:
+            director.command(translation.command)
+    finally:
+        director.forget_unused()
+    if translation.controls != facade.controls:
+        facade.controls = translation.controls
+        director.notify()
+    return bool(given.get("v"))
 
 
-def _color(value: Any) -> list[int]:
-    """R, G, B and W."""
+class _Translation:
+    """The `command` that a client's state stands for, and the `controls` as it would leave them."""
+
+    def __init__(self, facade: Facade, given: dict[str, Any]) -> None:
+        for key in _REFUSED_KEYS:
+            if given.get(key):
+                raise invalid(key, "the WLED API only controls the light; use Tungsten's own page", 403)
+        self.command: dict[str, Any] = {}
+        self.controls = facade.controls.copy()
+        self._facade = facade
+        self._director = facade.device.director
+        segment = _first_segment(given.get("seg", []))
+        self._read_color(segment)
+        self._read_effect(segment)
+        self._read_brightness(given, segment)
+        self._read_power(given, segment)
+        self._read_transition(given)
+        self._read_night_light(fields(given.get("nl", {}), "nl"))
+        if self.command.get("on") and not self._director.lasting["brightness"]:
+            self.command.setdefault("brightness", 255)
+        self._read_preset(given)
+
+    def _read_color(self, segment: dict[str, Any]) -> None:
+        colors = sequence(segment.get("col", []), "seg.col", 0, 3)
+        color = _rgbw(colors[0]) if colors and colors[0] != [] else None
+        if "cct" in segment and color in (None, WHITE):
+            self.command["color"] = to_kelvin(whole(segment["cct"], "seg.cct", 0, _MAX_CCT))
+        elif color:
+            if not color[3]:
+                color = color[:3]
+            elif not all(mixer.white for mixer in self._director.engine.mixers):
+                color = swatch.rgb(color)
+            self.command["color"] = color
+
+    def _read_effect(self, segment: dict[str, Any]) -> None:
+        command, controls = self.command, self.controls
+        effects, palettes = self._facade.effects, self._facade.palettes
+        if "fx" in segment:
+            command["effect"] = effects.names()[whole(segment["fx"], "seg.fx", 0, effects.count - 1)]
+        if "pal" in segment:
+            number = whole(segment["pal"], "seg.pal", 0, palettes.count - 1)
+            command["palette"] = palettes.names()[number] if number else None
+        if "sx" in segment:
+            controls.speed = whole(segment["sx"], "seg.sx", 0, 255)
+            command["speed"] = speed_slider().value(controls.speed)
+        if "ix" in segment:
+            if slider := intensity_slider(command.get("effect", self._director.lasting["look"]["effect"])):
+                controls.intensity = whole(segment["ix"], "seg.ix", 0, 255)
+                command[slider.key] = slider.value(controls.intensity)
+
+    def _read_brightness(self, given: dict[str, Any], segment: dict[str, Any]) -> None:
+        """A level of 0 switches off, and leaves the brightness as it is."""
+        if "bri" not in given and "bri" not in segment:
+            return
+        controls = self.controls
+        master, share = controls.levels(self._director.lasting["brightness"])
+        master = whole(given.get("bri", master), "bri", 0, 255)
+        share = whole(segment.get("bri", share), "seg.bri", 0, 255)
+        if master and share:
+            controls.master, controls.segment = master, share
+            self.command["brightness"] = controls.brightness()
+            if "bri" in given:
+                self.command["on"] = True
+        else:
+            self.command["on"] = False
+
+    def _read_power(self, given: dict[str, Any], segment: dict[str, Any]) -> None:
+        """The light is on only if nothing in the state switches it off."""
+        for section in (segment, given):
+            if "on" in section:
+                on = not self._director.lasting["on"] if section["on"] == "t" else flag(section["on"], "on")
+                self.command["on"] = on and self.command.get("on", True)
+
+    def _read_transition(self, given: dict[str, Any]) -> None:
+        if "transition" in given:
+            self.controls.transition_tenths = whole(given["transition"], "transition", 0, _MAX_TENTHS)
+        tenths = given.get("tt", self.controls.transition_tenths)
+        if tenths is not None:
+            self.command["transition_ms"] = 100 * whole(tenths, "tt", 0, _MAX_TENTHS)
+
+    def _read_night_light(self, night: dict[str, Any]) -> None:
+        if "dur" in night:
+            self.controls.night_minutes = whole(night["dur"], "nl.dur", 1, _MAX_NIGHT_MINUTES)
+        if "on" in night or "dur" in night and self._director.sleep_ms:
+            if flag(night.get("on", True), "nl.on"):
+                self.command["sleep_ms"] = self.controls.night_minutes * 60_000
+                self.command.setdefault("on", True)
+            else:
+                self.command["sleep_ms"] = 0
+
+    def _read_preset(self, given: dict[str, Any]) -> None:
+        number = whole(given.get("ps", -1), "ps", -1, _MAX_PRESET)
+        if number > 0:
+            kind, name = self._facade.presets.find(number)
+            self.command.update({kind: name, "restart": True})
+
+
+def _first_segment(listed: Any) -> dict[str, Any]:
+    """The one with id 0, which is the only one that we have."""
+    segments = [listed] if isinstance(listed, dict) else sequence(listed, "seg", 0, _MAX_SEGMENTS)
+    first: dict[str, Any] = {}
+    for at, item in enumerate(segments):
+        segment = fields(item, "seg")
+        if segment.get("id", at) == 0:
+            first = segment
+    return first
+
+
+def _rgbw(value: Any) -> tuple[int, ...]:
     if isinstance(value, str):
         try:
             value = list(bytes.fromhex(value))
         except ValueError:
             raise invalid("seg.col[0]", "must be a list of levels, or 6 or 8 hex digits")
-    return ([whole(level, "seg.col[0]", 0, 255) for level in sequence(value, "seg.col[0]", 3, 4)] + [0])[:4]
-
-
-def _look(device: Device, memo: dict[str, Any], segment: dict[str, Any], state: Any) -> dict[str, Any]:
-    look: dict[str, Any] = {}
-    colors = sequence(segment.get("col", []), "seg.col", 0, 3)
-    color = _color(colors[0]) if colors and colors[0] != [] else None
-    if "cct" in segment and color in (None, [0, 0, 0, 255]):
-        look["color"] = kelvin(whole(segment["cct"], "seg.cct", 0, 15000))
-    elif color:
-        if not color[3]:
-            color.pop()
-        elif not all(mixer.white for mixer in device.director.engine.mixers):
-            color = files.borrow("firmware.color.swatch").rgb(color)
-        look["color"] = color
-    if "fx" in segment:
-        names = state.effects(memo)
-        look["effect"] = names[whole(segment["fx"], "seg.fx", 0, len(names) - 1)]
-    if "pal" in segment:
-        names = [None] + state.palettes(memo)[1:]
-        look["palette"] = names[whole(segment["pal"], "seg.pal", 0, len(names) - 1)]
-    effect = look.get("effect", device.director.lasting["look"]["effect"])
-    for theirs, ours, low, middle, high in state.sliders(effect):
-        if theirs in segment:
-            memo[theirs] = whole(segment[theirs], "seg." + theirs, 0, 255)
-            look[ours] = state.slide(memo[theirs], low, middle, high)
-    return look
-
-
-def _translate(device: Device, memo: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
-    director = device.director
-    state = files.borrow("firmware.net.wled.state")
-    for key in "psave pdel rb playlist".split():
-        if given.get(key):
-            raise invalid(key, "the WLED API only controls the light; use Tungsten's own page", 403)
-    segment: dict[str, Any] = {}
-    listed = given.get("seg", [])
-    for at, item in enumerate([listed] if isinstance(listed, dict) else sequence(listed, "seg", 0, 32)):
-        item = fields(item, "seg")
-        if item.get("id", at) == 0:
-            segment = item
-    command = _look(device, memo, segment, state)
-
-    brightness = director.lasting["brightness"]
-    if "bri" in given or "bri" in segment:
-        master, share = state.levels(brightness, memo)
-        master = whole(given.get("bri", master), "bri", 0, 255)
-        share = whole(segment.get("bri", share), "seg.bri", 0, 255)
-        if master and share:
-            brightness = command["brightness"] = -(-master * share // 255)
-            memo["bri"] = master, share, brightness
-        if "bri" in given or not share:
-            command["on"] = master * share > 0
-    dark = command.get("on") is False
-    for section in (segment, given):
-        if "on" in section:
-            on = not director.lasting["on"] if section["on"] == "t" else flag(section["on"], "on")
-            dark = dark or not on
-            command["on"] = not dark
-
-    if "transition" in given:
-        memo["transition"] = whole(given["transition"], "transition", 0, 65535)
-    tenths = given.get("tt", memo.get("transition"))
-    if tenths is not None:
-        command["transition_ms"] = 100 * whole(tenths, "tt", 0, 65535)
-    night = fields(given.get("nl", {}), "nl")
-    if "dur" in night:
-        memo["dur"] = whole(night["dur"], "nl.dur", 1, 1440)
-    if "on" in night or "dur" in night and director.sleep_ms:
-        command["sleep_ms"] = flag(night.get("on", True), "nl.on") * memo.get("dur", 60) * 60_000
-        if command["sleep_ms"]:
-            command.setdefault("on", True)
-    if command.get("on") and not brightness:
-        command["brightness"] = 255
-    preset = whole(given.get("ps", -1), "ps", -1, 65535)
-    if preset > 0:
-        kind, name = files.borrow("firmware.net.wled.presets").find(preset)
-        command.update({kind: name, "restart": True})
-    return command
-
-
-def obey(device: Device, memo: dict[str, Any], value: Any) -> bool:
-    """Returns whether the client asks for the state. If it raises Invalid, nothing has changed."""
-    given = fields(value, "")
-    changed = dict(memo)
-    try:
-        command = _translate(device, changed, given)
-        if command:
-            device.director.command(command)
-    finally:
-        device.director.forget_unused()
-    if changed != memo:
-        memo.update(changed)
-        device.director.notify()
-    return bool(given.get("v"))
-
-
-def reply(device: Device, memo: dict[str, Any], message: bytes) -> list[str]:
-    """For a WebSocket, which hears of the change by itself."""
-    try:
-        if obey(device, memo, jsontext.parse(message, "message")):
-            return [files.borrow("firmware.net.wled.state").both(device, memo)]
-    except Invalid as error:
-        return [json.dumps({"error": str(error)})]
-    return []
+    levels = tuple(whole(level, "seg.col[0]", 0, 255) for level in sequence(value, "seg.col[0]", 3, 4))
+    return levels if len(levels) == 4 else levels + (0,)

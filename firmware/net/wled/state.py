@@ -1,156 +1,132 @@
-"""Our state as WLED's `state` and `info`: one segment, which is all the outputs.
-
-The documents are templates, because each short key of a dict would stay in RAM for good.
-"""
+"""Our state as WLED's `state` and `info`: one segment, which is all the outputs."""
 
 import gc
-import json
 
 import machine
+from micropython import const
 
 from firmware import VERSION
-from firmware.color import notation
+from firmware.color import notation, swatch
 from firmware.control.director import DEFAULT_TRANSITION_MS
-from firmware.engine import catalog
-from firmware.store import files
+from firmware.net.wled.controls import intensity_slider, speed_slider, to_cct
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from firmware.app import Device
+    from firmware.net.wled.facade import Facade
 
-_STATE = (
-    '{"on":%s,"bri":%d,"transition":%d,"ps":%d,"pl":%d,"nl":{"on":%s,"dur":%d,"mode":1,"tbri":0,"rem":-1},'
-    '"udpn":{"send":false,"recv":false,"sgrp":0,"rgrp":0},"lor":0,"mainseg":0,'
-    '"seg":[{"id":0,"start":0,"stop":%d,"len":%d,"on":%s,"bri":%d,"col":[%s,[0,0,0,0],[0,0,0,0]],"cct":%d,'
-    '"fx":%d,"pal":%d,"sx":%d,"ix":%d,"sel":true,"rev":false,"lc":7}]}'
-)
-# `ver`, `vid` and `brand` name the API, and LedFx checks them. With our own `arch` and `product`,
-# no client installs WLED here.
-_INFO = (
-    '{"ver":"0.14.0","vid":2310130,"brand":"WLED","product":"Tungsten %s","arch":"tungsten","name":%s,'
-    '"mac":"%s","ip":"%s","uptime":%d,"freeheap":%d,"live":%s,"ws":0,"udpport":0,"fxcount":%d,"palcount":%d,'
-    '"fs":{"pmt":%d},"wifi":{"rssi":%d,"signal":%d},'
-    '"leds":{"count":%d,"rgbw":%s,"pwr":%d,"maxpwr":%d,"fps":%d,"cct":true,"maxseg":1,"lc":7,"seglc":[7]}}'
-)
+# Home Assistant sends this colour with a temperature, and shows a temperature only beside it.
+WHITE = (0, 0, 0, 255)
+
+_BLACK = (0, 0, 0, 0)
+_CAPABILITIES = const(7)  # RGB, white and a temperature
+_KELVIN_BESIDE_A_COLOR = const(2700)
+_UNUSED_SLIDER = const(128)
 
 
-def effects(memo: dict[str, Any], wanted: str = "solid") -> Any:
-    """Clients take effect 0 for a steady colour. Listing the flash is slow, so the names are kept."""
-    if wanted not in memo.get("fx", "").split("/"):
-        memo["fx"] = "/".join(["solid"] + [name for name in catalog.names() if name != "solid"])
-    return memo["fx"].split("/")
+def state_and_info(facade: Facade) -> dict[str, Any]:
+    return {"state": state(facade), "info": info(facade)}
 
 
-def palettes(memo: dict[str, Any]) -> Any:
-    if "pal" not in memo:
-        memo["pal"] = "default/" + "/".join(files.borrow("firmware.color.palettes").names())
-    return memo["pal"].split("/")
-
-
-def sliders(effect: str) -> list[tuple[str, str, int, int, int]]:
-    """For speed and intensity: WLED's key, ours, and our values at the slider's start, middle and end.
-
-    Intensity is the effect's first number, with its default in the middle.
-    """
-    found = [("sx", "speed", 0, 100, 400)]
-    params = getattr(catalog.module(effect), "PARAMS", {})
-    for key in sorted(params):
-        if params[key]["type"] == "number":
-            return found + [("ix", key, params[key]["min"], params[key]["default"], params[key]["max"])]
-    return found
-
-
-def slide(place: int, low: int, middle: int, high: int) -> int:
-    if place < 128:
-        return low + (middle - low) * place // 128
-    return middle + (high - middle) * (place - 128) // 127
-
-
-def levels(brightness: int, memo: dict[str, Any]) -> tuple[int, int]:
-    """The master's brightness and the segment's, whose product is ours."""
-    master, segment, product = memo.get("bri", (0, 0, -1))
-    return (master, segment) if product == brightness else (brightness or 255, 255)
-
-
-def _place(value: int, place: int, *scale: int) -> int:
-    """Where a slider stands for `value`: where it was put, if that still gives the value."""
-    if slide(place, *scale) != value:
-        place = 0
-        for bit in range(7, -1, -1):
-            if slide(place | 1 << bit, *scale) <= value:
-                place |= 1 << bit
-    return place
-
-
-def state(device: Device, memo: dict[str, Any]) -> str:
-    director = device.director
+def state(facade: Facade) -> dict[str, Any]:
+    director, controls = facade.device.director, facade.controls
     now = director.snapshot()
-    color = list(notation.target(now["color"]))
-    kelvin = 2700
-    if len(color) == 1:
-        # Home Assistant shows a temperature only beside this colour.
-        kelvin, color = int(color[0]), [0, 0, 0, 255]
-    elif len(color) == 2:
-        color = list(files.borrow("firmware.color.swatch").rgb(color))
-    places = [
-        _place(now.get(ours, middle), memo.get(theirs, 128), low, middle, high)
-        for theirs, ours, low, middle, high in sliders(now["effect"])
-    ]
-    presets = [
-        files.borrow("firmware.net.wled.presets").number(kind, now[kind]) if now[kind] else -1
-        for kind in ("scene", "playlist")
-    ]
-    palette = (director.interlude or director.lasting)["look"].get("palette")
-    master, segment = levels(now["brightness"], memo)
-    on = json.dumps(now["on"] and now["brightness"] > 0)
+    on = now["on"] and now["brightness"] > 0
+    master, segment = controls.levels(now["brightness"])
+    tenths = controls.transition_tenths
+    sleep_minutes = (director.sleep_ms + 59_999) // 60_000
+    return {
+        "on": on,
+        "bri": master,
+        "transition": DEFAULT_TRANSITION_MS // 100 if tenths is None else tenths,
+        "ps": facade.presets.number("scene", now["scene"]),
+        "pl": facade.presets.number("playlist", now["playlist"]),
+        "nl": {
+            "on": sleep_minutes > 0,
+            "dur": sleep_minutes or controls.night_minutes,
+            "mode": 1,
+            "tbri": 0,
+            "rem": -1,
+        },
+        "udpn": {"send": False, "recv": False, "sgrp": 0, "rgrp": 0},
+        "lor": 0,
+        "mainseg": 0,
+        "seg": [_segment(facade, now, on, segment)],
+    }
+
+
+def _segment(facade: Facade, now: dict[str, Any], on: bool, brightness: int) -> dict[str, Any]:
+    director, controls = facade.device.director, facade.controls
     count = sum(output.count for output in director.engine.outputs)
-    return _STATE % (
-        on,
-        master,
-        memo.get("transition", DEFAULT_TRANSITION_MS // 100),
-        presets[0],
-        presets[1],
-        json.dumps(director.sleep_ms > 0),
-        -(-director.sleep_ms // 60_000) or memo.get("dur", 60),
-        count,
-        count,
-        on,
-        segment,
-        json.dumps((color + [0])[:4]),
-        min(max((kelvin - 2000) * 255 // 4535, 0), 255),
-        effects(memo, now["effect"]).index(now["effect"]),
-        palettes(memo).index(palette) if isinstance(palette, str) else 0,
-        places[0],
-        (places + [128])[1],
-    )
+    color, kelvin = _color_and_kelvin(now["color"])
+    # The snapshot would name the effect's own palette, which is number 0.
+    palette = (director.interlude or director.lasting)["look"].get("palette")
+    intensity = _UNUSED_SLIDER
+    if slider := intensity_slider(now["effect"]):
+        intensity = slider.place(now.get(slider.key, slider.middle), controls.intensity)
+    return {
+        "id": 0,
+        "start": 0,
+        "stop": count,
+        "len": count,
+        "on": on,
+        "bri": brightness,
+        "col": (color, _BLACK, _BLACK),
+        "cct": to_cct(kelvin),
+        "fx": facade.effect_number(now["effect"]),
+        "pal": facade.palettes.number(palette) if isinstance(palette, str) else 0,
+        "sx": speed_slider().place(now["speed"], controls.speed),
+        "ix": intensity,
+        "sel": True,
+        "rev": False,
+        "lc": _CAPABILITIES,
+    }
 
 
-def info(device: Device, memo: dict[str, Any]) -> str:
-    engine = device.director.engine
-    station = device.station
-    rssi = station.status("rssi") if station.isconnected() else 0
-    return _INFO % (
-        VERSION,
-        json.dumps(device.config["name"]),
-        machine.unique_id().hex(),
-        station.ifconfig()[0],
-        device.uptime,
-        gc.mem_free(),
-        json.dumps(engine.streaming),
-        len(effects(memo)),
-        len(palettes(memo)),
-        device.library_version + 1,
-        rssi,
-        min(max(2 * (rssi + 100), 0), 100),
-        sum(output.count for output in engine.outputs),
-        json.dumps(any(output.channels == 4 for output in engine.outputs)),
-        int(sum(output.milliamps() for output in engine.outputs)),
-        device.config["max_milliamps"],
-        device.pacer.fps,
-    )
+def _color_and_kelvin(color: Any) -> tuple[tuple[float, ...], int]:
+    target = notation.target(color)
+    if len(target) == 1:
+        return WHITE, int(target[0])
+    if len(target) == 2:
+        target = swatch.rgb(target)
+    return target if len(target) == 4 else target + (0,), _KELVIN_BESIDE_A_COLOR
 
 
-def both(device: Device, memo: dict[str, Any]) -> str:
-    return '{"state":%s,"info":%s}' % (state(device, memo), info(device, memo))
+def info(facade: Facade) -> dict[str, Any]:
+    device = facade.device
+    engine, station = device.director.engine, device.station
+    rssi: Any = station.status("rssi") if station.isconnected() else 0  # an int, which the stubs call a list
+    return {
+        # These three name the API, and LedFx checks them.
+        "ver": "0.14.0",
+        "vid": 2310130,
+        "brand": "WLED",
+        # With these two our own, no client installs WLED here.
+        "product": "Tungsten " + VERSION,
+        "arch": "tungsten",
+        "name": device.config["name"],
+        "mac": machine.unique_id().hex(),
+        "ip": station.ifconfig()[0],
+        "uptime": device.uptime,
+        "freeheap": gc.mem_free(),
+        "live": engine.streaming,
+        "ws": 0,
+        "udpport": 0,
+        "fxcount": facade.effects.count,
+        "palcount": facade.palettes.count,
+        # Clients fetch the presets again when this changes.
+        "fs": {"pmt": device.library_version + 1},
+        "wifi": {"rssi": rssi, "signal": min(max(2 * (rssi + 100), 0), 100)},
+        "leds": {
+            "count": sum(output.count for output in engine.outputs),
+            "rgbw": any(output.channels == 4 for output in engine.outputs),
+            "pwr": int(sum(output.milliamps() for output in engine.outputs)),
+            "maxpwr": int(device.config["max_milliamps"]),
+            "fps": int(device.pacer.fps),
+            "cct": True,
+            "maxseg": 1,
+            "lc": _CAPABILITIES,
+            "seglc": (_CAPABILITIES,),
+        },
+    }

@@ -4,15 +4,20 @@ import asyncio
 import contextlib
 import http.client
 import json
+from types import SimpleNamespace
 
 import aiohttp
 import pytest
 import wled
 
 from firmware.engine import catalog
-from firmware.net.wled.commands import kelvin
+from firmware.net.wled.controls import to_kelvin
+from firmware.net.wled.facade import Facade
+from firmware.net.wled.state import state
+from firmware.store import files, scenes
 from support.waiting import eventually
 from tungsten.client import quote
+from tungsten.virtual.rig import Rig
 
 STRIP = {"pin": 4, "part": "SK6812MINIRGBW-WS", "bin": "K1-A", "count": 8}
 CONFIG = {"name": 'Desk "1"', "outputs": [STRIP], "wled": True}
@@ -51,8 +56,8 @@ def ask(board, method, path, body=None, **headers):
 
 
 def ours(board, *keys):
-    state = board.client.get("/api/state")
-    return [state.get(key) for key in keys]
+    now = board.client.get("/api/state")
+    return [now.get(key) for key in keys]
 
 
 def home_assistants_cct(temperature):
@@ -119,8 +124,8 @@ def test_the_client_sets_the_light_and_reads_back_what_it_set(board):
 
 def test_every_round_temperature_survives_home_assistants_scale():
     for temperature in range(2000, 6501, 50):
-        assert kelvin(home_assistants_cct(temperature)) == temperature
-    assert [home_assistants_cct(kelvin(cct)) for cct in range(256)] == list(range(256))
+        assert to_kelvin(home_assistants_cct(temperature)) == temperature
+    assert [home_assistants_cct(to_kelvin(cct)) for cct in range(256)] == list(range(256))
 
 
 def test_presets_playlists_and_the_night_light(board):
@@ -153,6 +158,27 @@ def test_a_preset_keeps_its_number_through_changes_and_restarts(board):
     board.stop()
     assert ask(board.start(), "GET", "/presets.json") == before
     assert ask(board, "POST", "/json/state", {"ps": 1})[0] == 404
+
+
+@pytest.mark.parametrize(("playing", "number"), [("work", 2), ("WORK", 2), ("deleted", -1)])
+def test_polling_leaves_the_flash_alone(tmp_path, monkeypatch, playing, number):
+    monkeypatch.chdir(tmp_path)
+    for name in ("tea", "work"):
+        scenes.put("scene", name, {})
+    director = Rig({"outputs": [STRIP]}).director
+    director.lasting["scene"] = playing
+    facade = Facade(SimpleNamespace(director=director, library_version=0))
+    first = state(facade)
+    assert first["ps"] == number
+    with monkeypatch.context() as patch:
+        for use in ("listing", "read", "exists"):
+            patch.setattr(files, use, lambda path: pytest.fail(f"{path} was asked for"))
+        assert state(facade) == first
+        assert facade.effects.names()[0] == "solid" and facade.palettes.names()[0] == "default"
+
+    scenes.put("scene", playing, {})
+    facade.device.library_version += 1
+    assert state(facade)["ps"] == (2 if playing == "work" else 3)
 
 
 def test_the_websocket_tells_of_changes_and_takes_commands(board):
