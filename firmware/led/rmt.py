@@ -4,8 +4,8 @@ import esp32
 from machine import Pin
 from micropython import const
 
+from firmware.chip.wire import senders
 from firmware.led.pulse_kernels import encode
-from firmware.store import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class Driver:
         self.channel = esp32.RMT(  # type: ignore[call-arg]
             pin=Pin(spec["pin"]), resolution_hz=1_000_000_000 // _TICK_NS, num_symbols=spec["symbols"]
         )
-        files.senders.append(self.wait)
+        senders.append(self.wait)
 
     def send(self, wire: bytearray) -> None:
         encode(wire, len(wire), self.encoded, self.pulses, self.zero, self.one)

@@ -4,7 +4,6 @@ import json
 import os
 import sys
 
-from firmware.chip.wire import senders as senders
 from firmware.chip.wire import settle as settle
 
 TYPE_CHECKING = False

@@ -2,6 +2,7 @@
 
 import pytest
 
+from firmware.chip import wire
 from firmware.led import bitstream, rmt
 from firmware.store import files
 from tungsten.virtual.board import hardware, machine
@@ -15,7 +16,8 @@ def violations(monkeypatch):
     hardware.power_on({})
     hardware.fast, hardware.frozen_ms = True, 0
     monkeypatch.setattr(hardware, "announce", lambda name, value: name == "violation" and found.append(value))
-    monkeypatch.setattr(files, "senders", [])
+    monkeypatch.setattr(wire, "senders", [])
+    monkeypatch.setattr(rmt, "senders", wire.senders)
     yield found
     hardware.power_on({})
 

@@ -2,24 +2,13 @@ import json
 import time
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from support.tools import require
+from support.browser import chromium
 from tungsten.project import DEFAULT_CONFIG
 
 PATIENCE_S = 30
 PHONE = {"width": 390, "height": 844}
-
-_QUIET = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--no-proxy-server",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-]
 
 expect.set_options(timeout=PATIENCE_S * 1000)
 
@@ -27,9 +16,8 @@ expect.set_options(timeout=PATIENCE_S * 1000)
 # Playwright keeps an event loop running in this thread, which would break later tests that use asyncio.
 @pytest.fixture(scope="module")
 def browser():
-    chromium = require("chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=_QUIET)
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from firmware.chip.wire import senders
 from firmware.config.validate import parts_of, validate
 from firmware.control.director import Director
 from firmware.engine import catalog
 from firmware.engine.assemble import make_engine
-from firmware.store import files
 from tungsten.virtual.board import hardware
 from tungsten.virtual.strip import strips_of
 from tungsten.virtual.waveform import Burst, Chain
@@ -63,13 +63,13 @@ class Rig:
         hardware.skipped_us = max(self._wire_us, int(self.ms * 1000))
         hardware.rmt_blocks[:] = self._blocks
         hardware.emit, hardware.announce = self._receive, _refuse
-        files.senders[:] = self._senders
+        senders[:] = self._senders
         try:
             yield
         finally:
             self._wire_us, self._blocks = hardware.skipped_us, list(hardware.rmt_blocks)
-            self._senders = list(files.senders)
-            files.senders.clear()
+            self._senders = list(senders)
+            senders.clear()
             hardware.power_on({})
 
     def _receive(self, kind: int, pin: int, start_us: int, number: int, data: Any) -> None:

@@ -65,6 +65,7 @@ class Simulator:
         settings: dict[str, Any] | None = None,
         code: str = "flash",
         micropython: bool = True,
+        on_installed: Callable[[Installation], None] = lambda installation: None,
     ) -> None:
         self.tree, self.data, self.code = tree, data, code
         self.port = port or free_port()
@@ -82,7 +83,7 @@ class Simulator:
         self.on_log: Callable[[str], None] = lambda line: None
         self.on_frame: Callable[[Burst, bytes], None] = lambda burst, wire: None
         # Called at each boot from flash, once the code is in place.
-        self.on_installed: Callable[[Installation], None] = lambda installation: None
+        self.on_installed = on_installed
         self._installation: Installation | None = None
         self._replies: queue.Queue[Any] = queue.Queue()
         self._stopping = threading.Event()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import struct
+import sys
 
 from . import hardware
 
@@ -18,10 +19,13 @@ SIZE = 0xA0000
 ELF_SHA256 = b"the virtual board's MicroPython."
 
 _BLOCK = 4096
+# The `crash` setting names the step of the loader that is to end in a write to this address.
+_NOWHERE = 8
 _ELF_SHA256_OFFSET = 176
 
 # The collector does not look in the partition, so this keeps the names that its pool follows.
 _kept: list[bytes] = []
+_memory: Any = __import__("uctypes") if sys.implementation.name == "micropython" else None
 
 
 class Partition:
@@ -52,6 +56,8 @@ class Partition:
         """Erases whole blocks, and writes them. The `cut_at_block` setting cuts the power halfway through one."""
         if self.is_app or len(data) % _BLOCK or block * _BLOCK + len(data) > SIZE:
             raise OSError(-258, "ESP_ERR_INVALID_ARG")
+        if hardware.settings.get("crash") == "rewriting":
+            _memory.bytearray_at(_NOWHERE, 1)[0] = 0
         is_cut = block == hardware.settings.get("cut_at_block")
         with open(self.path, "r+b") as file:
             file.seek(block * _BLOCK)
@@ -62,11 +68,10 @@ class Partition:
 
 def describe_interpreter() -> dict[str, Any]:
     """List the names that exist so far, the virtual board's among them: they are this board's ROM."""
-    memory: Any = __import__("uctypes")
     facts = dict(hardware.settings["addresses"])
-    _kept.append(bytes(memory.bytearray_at(facts["last_pool"], 8)))
+    _kept.append(bytes(_memory.bytearray_at(facts["last_pool"], 8)))
     pool = struct.unpack("P", _kept[0])[0]
-    header = memory.bytearray_at(pool, 32)
+    header = _memory.bytearray_at(pool, 32)
     _, before, _, count = struct.unpack("4P", header)
     struct.pack_into("P", header, 16, 0)  # alloc: nothing more goes in this pool
     with open(hardware.settings["home"] + "/" + NAMES, "w") as file:
@@ -74,5 +79,7 @@ def describe_interpreter() -> dict[str, Any]:
             name = struct.unpack("O", struct.pack("P", number << 3 | 2))[0] if number else ""
             file.write(name.encode().hex() + "\n" if name else "\n")
     facts["rom_pool"] = pool
+    if hardware.settings.get("crash") == "starting":
+        facts["last_pool"] = _NOWHERE
     facts["types"] = {kind.__name__: id(kind) for kind in (str, bytes, int, float, tuple)}
     return facts
