@@ -22,7 +22,7 @@ def site(monkeypatch):
             self.wfile.write(server.content)
 
     server = http.server.HTTPServer(("127.0.0.1", 0), Files)
-    server.requests, server.content = [], images.firmware("esp32c3")
+    server.requests, server.content = [], images.pin(monkeypatch, "esp32c3")
     threading.Thread(target=server.serve_forever, args=[0.01]).start()
     monkeypatch.setattr(stock, "SITE", f"http://127.0.0.1:{server.server_port}/")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -50,6 +50,22 @@ def test_a_bad_download_is_not_kept(site, home, size, complaint):
     with pytest.raises(UserError, match=complaint + ".*--firmware"):
         stock.fetch(C3)
     assert not list(home.glob("cache/*"))
+
+
+def test_a_whole_image_that_is_not_the_pinned_one_is_neither_used_nor_kept(site, home):
+    pinned, site.content = site.content, images.firmware("esp32c3", banner=b"MicroPython v1.27.0 altered")
+    with pytest.raises(UserError, match="does not have the pinned SHA-256.*--firmware"):
+        stock.fetch(C3)
+    assert not list(home.glob("cache/*"))
+
+    stock.cache_path(C3).write_bytes(site.content)
+    site.content = pinned
+    assert stock.fetch(C3).path.read_bytes() == pinned
+
+
+def test_a_chip_with_no_pinned_image_takes_any_whole_one(site):
+    site.content = images.firmware("esp32c6")
+    assert stock.fetch(TARGETS["esp32c6"]).path.read_bytes() == site.content
 
 
 def test_no_network(site):

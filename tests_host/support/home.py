@@ -6,8 +6,17 @@ import pytest
 from click.testing import CliRunner
 
 from tungsten.cli import main
+from tungsten.stock import download
+from tungsten.stock.targets import TARGETS
 
 CONFIG = {"name": "desk", "outputs": [{"pin": 4, "part": "WS2812B", "count": 8}]}
+
+
+def put_in_cache(chip, content):
+    """As if `flash` had downloaded the chip's stock image."""
+    path = download.cache_path(TARGETS[chip])
+    path.parent.mkdir(exist_ok=True)
+    path.write_bytes(content)
 
 
 @pytest.fixture(autouse=True)

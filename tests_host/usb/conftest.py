@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from support import images
 from support.home import CONFIG, home, tungsten  # noqa: F401
 from support.tools import missing
 from tungsten.build import files as build
@@ -12,6 +13,7 @@ from tungsten.virtual import interpreter
 STAND_IN = b"""
 import machine, time
 watchdog = machine.WDT(timeout=1000)
+print("tungsten: code runs from RAM")
 print("tungsten: running")
 print("tungsten: address http://192.0.2.7/")
 while True:
@@ -44,11 +46,15 @@ def small_tree(monkeypatch):
     tree = {
         "boot.py": b"booted = True\n",
         "main.py": STAND_IN,
-        layout.LANDMARK: bytes(range(256)) * 16,
-        "effects/solid.mpy": b"\x03\x04\r\n",
-        "firmware/web/empty.txt": b"",
+        layout.IMAGE: bytes(range(256)) * 16,
+        "effects/glow.mpy": b"\x03\x04\r\n",
+        "effects/empty.txt": b"",
     }
-    monkeypatch.setattr(build, "code", lambda arch, effects: dict(tree))
+
+    def code(arch, effects, runtime):
+        return tree | {layout.IMAGE: b"linked " + tree[layout.IMAGE]} if runtime else dict(tree)
+
+    monkeypatch.setattr(build, "code", code)
     return tree
 
 
@@ -69,4 +75,16 @@ def user_data():
 def in_use(wired, small_tree, user_data):
     """A board that runs the small tree, and has a user's data on it."""
     wired.put(small_tree | user_data)
+    return wired
+
+
+@pytest.fixture
+def released(wired, small_tree, user_data, monkeypatch):
+    """A board with the pinned image and its stock table, a file for each module, and a user's data."""
+    wired.rom.burn(0x1000, images.pin(monkeypatch))
+    wired.rom.burn(0x200000, images.LITTLEFS)
+    modules = ["firmware/app.mpy", "firmware/net/wifi.mpy", "microdot/__init__.mpy"]
+    modules += ["effects/__init__.mpy", "effects/fire.mpy", "effects/glow.mpy"]
+    scripts = {"boot.py": b"released = True\n", "main.py": b"# released" + STAND_IN}
+    wired.put(dict.fromkeys(modules, b"old") | scripts | user_data)
     return wired

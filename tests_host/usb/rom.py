@@ -5,6 +5,7 @@ import struct
 import zlib
 
 SIZE = 0x400000
+SECTOR = 0x1000
 END = b"\xc0"
 
 _SYNC, _READ_REG, _SECURITY_INFO, _MD5 = 0x08, 0x0A, 0x14, 0x13
@@ -20,15 +21,37 @@ def _frame(packet):
     return END + packet.replace(b"\xdb", b"\xdb\xdd").replace(END, b"\xdb\xdc") + END
 
 
+class PowerCut(Exception):
+    pass
+
+
 class Rom:
     def __init__(self):
         self.flash = bytearray(b"\xff" * SIZE)
         self.registers = dict(_REGISTERS)
         self.erased = False
+        # The power fails once this many bytes of the next write are in the flash.
+        self.fails_after = None
+        self.powered = True
         self._pending = b""
+
+    def burn(self, offset, content):
+        self.flash[offset : offset + len(content)] = content
+
+    def has_table(self):
+        """The application finds no partitions unless their table ends in the MD5 of its rows."""
+        rows, _, rest = self.flash[0x8000:0x8C00].partition(b"\xeb\xeb" + b"\xff" * 14)
+        return self.flash[0x10000] == 0xFF or rest[:16] == hashlib.md5(rows).digest()
+
+    def can_boot(self):
+        """The bootloader is content with whole rows, the application's among them, and no MD5."""
+        rows = self.flash[0x8000:0x8C00].rstrip(b"\xff")
+        return self.has_table() or b"factory" in rows and len(rows) % 32 == 0
 
     def receive(self, data):
         """Take bytes from the line, and return the replies."""
+        if not self.powered:
+            raise PowerCut
         *frames, self._pending = (self._pending + data).split(END)
         packets = (frame.replace(b"\xdb\xdc", END).replace(b"\xdb\xdd", b"\xdb") for frame in frames)
         # A shorter packet acknowledges a block that was read.
@@ -57,8 +80,13 @@ class Rom:
             self.erased = True
         elif command == _DEFLATE_BEGIN:
             self._at, self._inflater = words[3], zlib.decompressobj()
+            size = -(-words[0] // SECTOR) * SECTOR
+            self.flash[self._at : self._at + size] = b"\xff" * size
         elif command == _DEFLATE_DATA:
-            content = self._inflater.decompress(body[16:])
+            content = self._inflater.decompress(body[16:])[: self.fails_after]
             self.flash[self._at : self._at + len(content)] = content
             self._at += len(content)
+            if self.fails_after is not None:
+                self.fails_after, self.powered = None, False
+                raise PowerCut
         return reply()

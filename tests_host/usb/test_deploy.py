@@ -1,6 +1,7 @@
 """`tungsten deploy`, with the real mpremote talking to real MicroPython."""
 
 import json
+import random
 import zipfile
 from pathlib import Path
 
@@ -16,7 +17,9 @@ OWN_EFFECT = Path(__file__).parents[2] / "effects/solid.py"
 def test_the_real_engine_is_installed_and_then_updated_while_it_runs(tungsten, wired):
     output = tungsten("deploy", "--port", wired.port, "--wifi", "home", "--wifi-password", "correct horse")
     token = json.loads(wired.files()["secrets.json"])["token"]
-    assert f"The engine is running.\nOpen http://127.0.0.1/#token={token}\n" in output
+    assert (
+        f"The code runs from RAM.\nThe engine is running.\nOpen http://127.0.0.1/#token={token}\n" in output
+    )
     assert "correct horse" not in output
 
     Path("mine").mkdir()
@@ -30,36 +33,48 @@ def test_the_real_engine_is_installed_and_then_updated_while_it_runs(tungsten, w
 def test_only_changes_are_sent_and_data_is_kept(tungsten, in_use, small_tree, user_data, copies):
     others = {"lib/sensor.py": b"mine", "notes.txt": b"mine"}
     in_use.put(others | {"firmware/old/gone.mpy": b"stale", "effects/gone.mpy": b"stale"})
-    small_tree["effects/solid.mpy"] = b"new"
+    small_tree["effects/glow.mpy"] = b"new"
     before = in_use.files()
     plan = tungsten("deploy", "--port", in_use.port, "--dry-run")
-    assert "send effects/solid.mpy\n" in plan and in_use.files() == before
+    assert "send effects/glow.mpy\n" in plan and in_use.files() == before
 
-    untouched = (in_use.folder / layout.LANDMARK).stat().st_ino
+    untouched = (in_use.folder / layout.IMAGE).stat().st_ino
     output = tungsten("deploy", "--port", in_use.port)
     assert "1 file to send (0.0 kB), 2 to remove" in output and "not in this project: gone" in output
     assert in_use.files() == small_tree | user_data | others
-    assert (in_use.folder / layout.LANDMARK).stat().st_ino == untouched
+    assert (in_use.folder / layout.IMAGE).stat().st_ino == untouched
     assert not (in_use.folder / "firmware/old").exists() and not copies()
 
 
 def test_a_transfer_outlasts_the_programs_watchdog(tungsten, in_use, small_tree):
-    small_tree["firmware/big.mpy"] = bytes(30_000)  # 3.5 s on the line; the watchdog is set to 1 s
+    noise = random.Random(1).randbytes(30_000)  # 3.5 s on the line; the watchdog is set to 1 s
+    small_tree[layout.IMAGE] = noise
     tungsten("deploy", "--port", in_use.port)
-    assert in_use.watchdog_resets == 0 and in_use.files()["firmware/big.mpy"] == bytes(30_000)
+    assert in_use.watchdog_resets == 0 and in_use.files()[layout.IMAGE] == noise
+
+
+@pytest.mark.parametrize("has_deflate", [True, False])
+def test_files_are_deflated_for_a_board_that_can_inflate_them(tungsten, in_use, small_tree, has_deflate):
+    if not has_deflate:
+        in_use.put({"boot.py": b"import sys; sys.modules['deflate'] = None"})
+    text = Path(repl.__file__).read_bytes()
+    small_tree[layout.IMAGE] = content = text * 8 + random.Random(1).randbytes(5000) + bytes(20_000) + b"end"
+    tungsten("deploy", "--port", in_use.port)
+    assert in_use.files()[layout.IMAGE] == content
+    assert (in_use.received < 0.7 * len(content)) == has_deflate
 
 
 def test_the_cable_can_be_pulled_at_any_step(tungsten, in_use, small_tree, user_data):
     old = in_use.files()
     for number in range(11):  # enough that they are not all renamed in one step
         small_tree[f"effects/e{number}.mpy"] = b"%d" % number
-    small_tree[layout.LANDMARK] = b"new" * 1000
+    small_tree[layout.IMAGE] = b"new" + random.Random(1).randbytes(3000)
 
     # Each deploy finds the board as the last one left it.
     for marker in (
         b"def hashes",
-        b"bmV3bmV3",
-        b"append('.incoming/1/9'",
+        b"append(b'bmV3",
+        b"begin('.incoming/1/9'",
         b"move('.incoming/0/0'",
         b"move('.incoming/1/10'",
     ):
@@ -81,10 +96,10 @@ def test_the_cable_can_be_pulled_at_any_step(tungsten, in_use, small_tree, user_
 
 
 def test_a_garbled_file_replaces_nothing(tungsten, in_use, small_tree):
-    small_tree["effects/solid.mpy"] = b"new" * 100
-    in_use.cable = lambda data: data.replace(b"bmV3bmV3", b"bmV3bmV4")
-    assert "effects/solid.mpy was garbled" in tungsten("deploy", "--port", in_use.port, fails=True)
-    assert in_use.files()["effects/solid.mpy"] == b"\x03\x04\r\n"
+    small_tree["effects/glow.mpy"] = b"new" + random.Random(1).randbytes(300)
+    in_use.cable = lambda data: data.replace(b"'bmV3", b"'bmV4")
+    assert "effects/glow.mpy was garbled" in tungsten("deploy", "--port", in_use.port, fails=True)
+    assert in_use.files()["effects/glow.mpy"] == b"\x03\x04\r\n"
 
 
 def test_a_new_config_keeps_the_network_and_the_old_one_is_saved(tungsten, in_use, user_data, copies):
@@ -136,7 +151,8 @@ def test_an_engine_that_does_not_start_is_an_error(tungsten, in_use, small_tree,
 
 def test_a_silent_board(tungsten, wired, monkeypatch):
     monkeypatch.setattr(repl, "PATIENCE_S", 0.1)
-    wired.cable = lambda data: b""
+    monkeypatch.setenv("ESPTOOL_CONNECT_ATTEMPTS", "1")
+    wired.cable = wired.rom.receive = lambda data: b""
     assert "install it with `tungsten flash`" in tungsten("deploy", "--port", wired.port, fails=True)
 
 

@@ -7,46 +7,55 @@ from pathlib import Path
 import pytest
 
 from support import images
+from support.home import put_in_cache
+from support.images import LITTLEFS
+from tungsten.build import layout
 from tungsten.stock import download as stock
-from tungsten.stock.targets import TARGETS
-from tungsten.usb import bootloader, flashing
-from tungsten.usb.flashing import Holds
+from tungsten.usb import bootloader, contents
+from tungsten.usb.contents import Holds
 
 BLANK = b"\xff" * 0x2000
-LITTLEFS = b"\x01\0\0\0\xf0\x0f\xff\xf7littlefs".ljust(0x1000, b"\xff")
 STOCK_TABLE = images.table(images.STOCK_LAYOUT)
+CODE_TABLE = images.table(images.CODE_LAYOUT)
+UNPINNED = images.firmware(banner=b"MicroPython v1.28.0")
 
 
 @pytest.fixture(autouse=True)
-def cached_image(home):
+def cached_image(home, monkeypatch):
     """With the image in the cache, nothing is downloaded."""
-    path = stock.cache_path(TARGETS["esp32"])
-    path.parent.mkdir()
-    path.write_bytes(images.firmware())
-
-
-def burn(board, offset, content):
-    board.rom.flash[offset : offset + len(content)] = content
+    put_in_cache("esp32", images.pin(monkeypatch))
 
 
 def holds_micropython(board):
-    return board.rom.flash[0x1000:].startswith(images.firmware())
+    return board.rom.flash[0x1000:].startswith(images.firmware(layout=images.CODE_LAYOUT))
 
 
 def test_a_blank_board_becomes_a_running_one(tungsten, wired, small_tree, copies, monkeypatch):
     monkeypatch.setenv("TUNGSTEN_WIFI_PASSWORD", "correct horse")
     output = tungsten("flash", "--port", wired.port, "--wifi", "home")
     files = wired.files()
-    assert holds_micropython(wired) and files.items() >= small_tree.items() and not copies()
+    linked = {layout.IMAGE: b"linked " + small_tree[layout.IMAGE]}
+    assert holds_micropython(wired) and files.items() >= (small_tree | linked).items() and not copies()
+    assert wired.rom.flash[0x1B0000:].startswith(linked[layout.IMAGE]) and "will run from RAM" not in output
     assert json.loads(files["config.json"])["wifi"] == {"ssid": "home", "password": "correct horse"}
     token = json.loads(files["secrets.json"])["token"]
     assert output.endswith(f"The engine is running.\nOpen http://192.0.2.7/#token={token}\n")
     assert "correct horse" not in output
 
 
-def test_a_board_in_use_is_flashed_only_after_asking_and_keeps_its_data(tungsten, in_use, user_data, copies):
-    burn(in_use, 0x8000, STOCK_TABLE)
-    burn(in_use, 0x200000, LITTLEFS)
+def test_an_image_that_is_not_pinned_is_written_unchanged(tungsten, wired, small_tree):
+    Path("own.bin").write_bytes(UNPINNED)
+    output = tungsten("flash", "--port", wired.port, "--firmware", "own.bin")
+    assert wired.rom.flash.strip(b"\xff") == UNPINNED and wired.files().items() >= small_tree.items()
+    assert "The code will run from RAM: only the stock" in output and "The code runs from RAM." in output
+
+
+@pytest.mark.parametrize("table", [STOCK_TABLE, CODE_TABLE], ids=["stock", "with code"])
+def test_a_board_in_use_is_flashed_only_after_asking_and_keeps_its_data(
+    tungsten, in_use, user_data, copies, table
+):
+    in_use.rom.burn(0x8000, table)
+    in_use.rom.burn(0x200000, LITTLEFS)
     before = bytes(in_use.rom.flash)
     assert "pass --yes" in tungsten("flash", "--port", in_use.port, fails=True)
     assert in_use.rom.flash == before
@@ -60,13 +69,15 @@ def test_a_board_in_use_is_flashed_only_after_asking_and_keeps_its_data(tungsten
 def test_other_firmware_is_copied_before_it_is_erased(tungsten, wired, small_tree, copies, monkeypatch):
     # A 256 KB flash, because esptool reads a socket a byte at a time.
     wired.rom.registers[0x3FF42080] = 0x1240EF
-    monkeypatch.setattr(flashing, "_FILES_OFFSET", 0x30000)
-    burn(wired, 0x8000, images.table(images.OTA_LAYOUT))
-    burn(wired, 0x3F000, b"presets")
+    monkeypatch.setattr(contents, "FILES_OFFSET", 0x30000)
+    wired.rom.burn(0x8000, images.table(images.OTA_LAYOUT))
+    wired.rom.burn(0x3F000, b"presets")
     before = wired.rom.flash[:0x40000]
-    tungsten("flash", "--port", wired.port, "--yes", "--before", "no-reset", "--after", "no-reset")
+    Path("own.bin").write_bytes(UNPINNED)
+    resets = ["--before", "no-reset", "--after", "no-reset"]
+    tungsten("flash", "--port", wired.port, "--yes", "--firmware", "own.bin", *resets)
     assert [copy.read_bytes() for copy in copies()] == [before]
-    assert holds_micropython(wired) and b"presets" not in wired.rom.flash
+    assert wired.rom.flash[0x1000:].startswith(UNPINNED) and b"presets" not in wired.rom.flash
 
 
 def test_an_image_for_another_chip_is_not_written(tungsten, wired, small_tree):
@@ -87,10 +98,12 @@ def test_a_chip_that_does_not_answer(tungsten, wired, monkeypatch):
     [
         (BLANK, BLANK, Holds.NOTHING),
         (STOCK_TABLE, BLANK, Holds.NOTHING),
+        (CODE_TABLE, BLANK, Holds.NOTHING),
+        (CODE_TABLE, LITTLEFS, Holds.MICROPYTHON_FILES),
         (STOCK_TABLE, LITTLEFS + BLANK, Holds.MICROPYTHON_FILES),
         (STOCK_TABLE, BLANK[:0x1000] + LITTLEFS, Holds.MICROPYTHON_FILES),
         (
-            images.table([*images.STOCK_LAYOUT, ("vfs", 1, 0x200000, 0x200000)]),
+            images.table([*images.STOCK_LAYOUT, ("vfs", 1, 0x81, 0x200000, 0x200000)]),
             LITTLEFS,
             Holds.MICROPYTHON_FILES,
         ),
@@ -101,7 +114,7 @@ def test_a_chip_that_does_not_answer(tungsten, wired, monkeypatch):
     ids=lambda value: getattr(value, "name", ""),
 )
 def test_only_a_flash_with_nothing_to_lose_counts_as_empty(table, files, holds):
-    assert flashing.classify(table, files) is holds
+    assert contents.classify(table, files) is holds
 
 
 def test_a_dry_run_shows_the_plan_and_touches_nothing(tungsten, small_tree, monkeypatch):
@@ -111,6 +124,12 @@ def test_a_dry_run_shows_the_plan_and_touches_nothing(tungsten, small_tree, monk
     plan = tungsten("flash", "--dry-run", "--chip", "ESP32-S3", "--port", "absent", *wifi)
     assert "https://micropython.org/resources/firmware/ESP32_GENERIC_S3-20251209-v1.27.0.bin" in plan
     assert "at 0x0 " in plan and '"home"' in plan and "correct horse" not in plan
+    assert "linked code in that partition at 0x1b0000" in plan
+
+    Path("own.bin").write_bytes(UNPINNED)
+    for choice in (["--chip", "esp32c6"], ["--firmware", "own.bin"]):
+        plan = tungsten("flash", "--dry-run", "--port", "absent", *choice)
+        assert "unchanged. The code will run from RAM" in plan and "partition" not in plan
 
 
 @pytest.mark.parametrize(

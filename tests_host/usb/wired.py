@@ -12,6 +12,7 @@ import termios
 import threading
 import tty
 
+from support import images
 from tungsten.build.layout import read_folder
 from tungsten.virtual import interpreter
 from usb import rom
@@ -20,7 +21,7 @@ from usb import rom
 BYTES_PER_MS = 11.52
 
 _BOOT = """
-import os, sys, time
+import micropython, os, sys, time
 from board import hardware, install, machine
 hardware.power_on(%(settings)r)
 pipe = open("/dev/fd/%(pipe)d", "wb")
@@ -35,10 +36,35 @@ install.idle_loop(lambda: None)
 try:
     pipe.write(b"    ready ")
     for script in ("boot.py", "main.py"):
-        if script in os.listdir():
-            exec(open(script).read())
+        if script in os.listdir() and %(has_table)r:
+            micropython.kbd_intr(3)  # as the chip does before each script
+            exec(open(script).read(), {"__name__": "__main__"})
 except BaseException as error:
     sys.print_exception(error)
+
+# From here on, only the REPL runs. It sees the flash that esptool sees.
+def flash_read(offset, buffer):
+    with open(%(flash)r, "rb") as file:
+        file.seek(offset)
+        file.readinto(buffer)
+class Partition:
+    RUNNING = 1
+    def __init__(self, which):
+        if not %(has_table)r:
+            machine.reset()  # ESP-IDF aborts
+    def readblocks(self, block, buffer):
+        flash_read(0x10000 + 4096 * block, buffer)
+class Memory:
+    def __init__(self, size):
+        self.word = bytearray(size)
+    def __getitem__(self, address):
+        flash_read(0x10020 + address - %(read_only_at)d, self.word)
+        return int.from_bytes(self.word, "little")
+class esp:
+    flash_read = flash_read
+sys.modules["esp"] = esp
+sys.modules["esp32"].Partition = Partition
+machine.mem8, machine.mem32 = Memory(1), Memory(4)
 """
 
 
@@ -86,14 +112,24 @@ class WiredBoard:
             self.rom.erased = False
             shutil.rmtree(self.folder)
             self.folder.mkdir()
+        (self._home / "flash.bin").write_bytes(self.rom.flash[:0x200000])
         self._terminal, far_end = pty.openpty()
         tty.setraw(far_end)
         mode = termios.tcgetattr(far_end)
         mode[tty.LFLAG] = termios.ISIG | termios.NOFLSH  # Ctrl-C interrupts, as on the chip
         termios.tcsetattr(far_end, termios.TCSANOW, mode)
         self._signals, pipe = os.pipe()
+        facts = {
+            "settings": self.settings,
+            "pipe": pipe,
+            "has_table": self.rom.has_table(),
+            "flash": str(self._home / "flash.bin"),
+            "read_only_at": images.READ_ONLY_AT,
+        }
+        # A module, because the loader clears the names in __main__.
+        (self._home / "wiring.py").write_text(_BOOT % facts)
         self._process = subprocess.Popen(
-            [*interpreter.find(), "-i", "-c", _BOOT % {"settings": self.settings, "pipe": pipe}],
+            [*interpreter.find(), "-i", "-c", "import wiring"],
             cwd=self.folder,
             env={**os.environ, "MICROPYPATH": f"{self.folder}:{self._home}:.frozen", "HOME": str(self._home)},
             stdin=far_end,
@@ -174,7 +210,12 @@ class WiredBoard:
             self._downloading = data.startswith(rom.END)
         if self._downloading:
             self._power_off()
-            return self._to_host(self.rom.receive(data))
+            try:
+                return self._to_host(self.rom.receive(data))
+            except rom.PowerCut:
+                return self._unplug()
+        if not self.rom.can_boot():
+            return
         if not self._process:
             self._power_on()
         self.received += len(data)

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import click
 
-from tungsten.build import layout
 from tungsten.project import config_option, effects_option
-from tungsten.usb import options, repl, startup, update
+from tungsten.usb import deploying, options, repl, update
+from tungsten.usb.bootloader import Bootloader
 
 
 @click.command()
@@ -16,6 +16,9 @@ from tungsten.usb import options, repl, startup, update
 @options.wifi_password_option
 @click.option("--yes", "-y", is_flag=True, help="Replace another MicroPython program, after saving a copy.")
 @click.option("--dry-run", is_flag=True, help="List what would change. The board still restarts.")
+@options.baud_option
+@options.before_option
+@options.after_option
 def command(
     port: str | None,
     config: Path | None,
@@ -25,6 +28,9 @@ def command(
     wifi_password: str | None,
     yes: bool,
     dry_run: bool,
+    baud: int,
+    before: str,
+    after: str,
 ) -> None:
     """Update a board over USB, sending only what changed.
 
@@ -34,15 +40,7 @@ def command(
     request = update.Request(config, effects, network, scenes, replace_program=yes)
     request.project()  # a mistake in it need not stop the lights
     with repl.connect(port) as line:
-        with repl.stopped(line) as board:
-            on_board = board.files()
-            if dry_run:
-                steps = update.plan(board, on_board, request)
-                listing = [f"send {path}" for path in steps.writes] + [
-                    f"remove {path}" for path in steps.removals
-                ]
-                click.echo("\n".join([*listing, steps.summary()]))
-                return
-            steps = update.apply(board, on_board, request)
-        # Secrets are shown only when they are new.
-        startup.confirm(line, steps.secrets if layout.SECRETS in steps.writes else None)
+        if dry_run:
+            click.echo("\n".join(deploying.describe(line, request)))
+        else:
+            deploying.deploy(line, request, Bootloader(line.port, baud, before, after))

@@ -24,16 +24,9 @@ from tungsten.usb.update import Request
 @click.option("--no-copy", is_flag=True, help="Save no copy of what is erased or replaced.")
 @click.option("--yes", "-y", is_flag=True, help="Do not ask before changing a board that holds something.")
 @click.option("--dry-run", is_flag=True, help="Show the plan; touch neither the board nor the network.")
-@click.option("--baud", type=click.IntRange(9600), default=460800, show_default=True, help="For esptool.")
-@click.option(
-    "--before",
-    type=click.Choice(bootloader.BEFORE),
-    default="default-reset",
-    help="For esptool: the first reset.",
-)
-@click.option(
-    "--after", type=click.Choice(bootloader.AFTER), default="hard-reset", help="For esptool: the last reset."
-)
+@options.baud_option
+@options.before_option
+@options.after_option
 def command(
     port: str | None,
     firmware: Path | None,

@@ -9,7 +9,7 @@ from pathlib import Path
 import platformdirs
 
 from tungsten.errors import UserError
-from tungsten.stock import image
+from tungsten.stock import image, pinning
 from tungsten.stock.targets import Target
 from tungsten.terminal import progress
 
@@ -27,9 +27,14 @@ def url(target: Target) -> str:
 
 def cached(target: Target) -> image.Image | None:
     try:
-        return image.check(cache_path(target), target)
+        found = image.check(cache_path(target), target)
+        return found if _is_expected(found) else None
     except (OSError, UserError):
         return None
+
+
+def _is_expected(found: image.Image) -> bool:
+    return not pinning.has_image(found.target) or pinning.is_file(found.target, found.path.read_bytes())
 
 
 def fetch(target: Target) -> image.Image:
@@ -42,12 +47,14 @@ def fetch(target: Target) -> image.Image:
         draft = Path(folder, path.name)
         try:
             draft.write_bytes(_download(url(target)))
-            image.check(draft, target)
+            found = image.check(draft, target)
         except (OSError, http.client.HTTPException) as error:
             cause = getattr(error, "reason", error)
             raise UserError(f"could not download {url(target)} ({cause}); {advice}") from error
         except UserError as error:
             raise UserError(f"what came from {url(target)} is not a whole image; {advice}") from error
+        if not _is_expected(found):
+            raise UserError(f"what came from {url(target)} does not have the pinned SHA-256; {advice}")
         os.replace(draft, path)
     return image.check(path, target)
 

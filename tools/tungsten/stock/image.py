@@ -7,25 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tungsten.errors import UserError
+from tungsten.stock import partitions
 from tungsten.stock.targets import TARGETS, Target
 
 OLDEST = (1, 27, 0)
-TABLE_OFFSET = 0x8000
-TABLE_SIZE = 0xC00
 
 _IMAGE_MAGIC = 0xE9
 _HEADER = struct.Struct("<BB10xH9xB")  # magic, segments, chip id, whether a SHA-256 follows the image
-_PARTITION = struct.Struct("<2sBBII16s4x")
-_APP = 0
 _GET_ONE = "download the .bin for your chip from micropython.org, or leave out --firmware"
-
-
-@dataclass(frozen=True)
-class Partition:
-    kind: int
-    offset: int
-    size: int
-    label: str
 
 
 @dataclass(frozen=True)
@@ -33,24 +22,11 @@ class Image:
     path: Path
     target: Target
     version: tuple[int, ...]
-    partitions: list[Partition]
+    table: list[partitions.Partition]
 
 
 def dotted(version: tuple[int, ...]) -> str:
     return ".".join(map(str, version))
-
-
-def read_partitions(table: bytes) -> list[Partition]:
-    """The entries of an ESP-IDF partition table; none if it is absent or fails its MD5."""
-    found = []
-    for at in range(0, len(table) - _PARTITION.size + 1, _PARTITION.size):
-        magic, kind, _, offset, size, label = _PARTITION.unpack_from(table, at)
-        if magic == b"\xeb\xeb" and table[at + 16 : at + 32] != hashlib.md5(table[:at]).digest():
-            return []
-        if magic != b"\xaa\x50":
-            break
-        found.append(Partition(kind, offset, size, label.rstrip(b"\0").decode("ascii", "replace")))
-    return found
 
 
 def check(path: Path, wanted: Target | None = None) -> Image:
@@ -68,12 +44,12 @@ def check(path: Path, wanted: Target | None = None) -> Image:
         )
 
     damaged = UserError(f"{path} is damaged or cut short; download it again")
-    table = TABLE_OFFSET - target.offset
+    table_at = partitions.TABLE_OFFSET - target.offset
     bootloader_size = _whole_size(data)
-    if bootloader_size > table:
+    if bootloader_size > table_at:
         raise UserError(f"{path} is an application with no bootloader (an .app-bin); {_GET_ONE}")
-    partitions = read_partitions(data[table : table + TABLE_SIZE])
-    apps = [partition.offset - target.offset for partition in partitions if partition.kind == _APP]
+    table = partitions.read(data[table_at : table_at + partitions.TABLE_SIZE])
+    apps = [row.offset - target.offset for row in table if row.kind == partitions.APP]
     if not bootloader_size or not apps or not _whole_size(data[min(apps) :]):
         raise damaged
 
@@ -86,7 +62,15 @@ def check(path: Path, wanted: Target | None = None) -> Image:
             f"{path} is MicroPython {dotted(version)}, which is too old; "
             f"use {dotted(OLDEST)} or later, or leave out --firmware"
         )
-    return Image(path, target, version, partitions)
+    return Image(path, target, version, table)
+
+
+def with_code_partition(image: Image) -> bytes:
+    """A pinned image's bytes, with a table that has the partition for the code."""
+    data = bytearray(image.path.read_bytes())
+    at = partitions.TABLE_OFFSET - image.target.offset
+    data[at : at + partitions.TABLE_SIZE] = partitions.write(partitions.with_code(image.table))
+    return bytes(data)
 
 
 def _whole_size(data: bytes) -> int:

@@ -1,5 +1,6 @@
 """Talks to the chip's ROM bootloader through esptool, which is GPL and so runs as a process."""
 
+import contextlib
 import os
 import re
 import subprocess
@@ -11,16 +12,15 @@ from pathlib import Path
 
 from tungsten.errors import UserError
 from tungsten.stock import targets
-from tungsten.stock.image import Image
 from tungsten.usb.ports import Port
 
 BEFORE = ("default-reset", "usb-reset", "no-reset", "no-reset-no-sync")
 AFTER = ("hard-reset", "no-reset", "watchdog-reset")
 
-_HOLD_BOOT = "hold its BOOT button, tap RESET (or plug it in), let go of BOOT and try again"
+HOLD_BOOT = "hold its BOOT button, tap RESET (or plug it in), let go of BOOT and try again"
 # What esptool says, and what to do about it.
 _ADVICE = (
-    ("Failed to connect", f"no ESP32 answered on {{port}}; {_HOLD_BOOT}"),
+    ("Failed to connect", f"no ESP32 answered on {{port}}; {HOLD_BOOT}"),
     ("Could not open", "{port} went away or is busy; check the cable, close other programs and try again"),
     ("than detected flash size", "this board has too little flash; stock MicroPython needs 4 MB"),
 )
@@ -45,15 +45,27 @@ class Bootloader:
     def read_all(self, path: Path, show: Callable[[float], None]) -> None:
         self._run("no-reset", "read-flash", "0", "ALL", str(path), show=show)
 
-    def write(self, image: Image, erase: bool, show: Callable[[float], None]) -> None:
-        """Write the image, which esptool verifies, and start it."""
-        options = ["--erase-all"] if erase else []
-        arguments = ["write-flash", *options, hex(image.target.offset), str(image.path.resolve())]
-        self._run(self.after, "--chip", image.target.name, *arguments, show=show)
+    def write(
+        self,
+        target: targets.Target,
+        regions: dict[int, bytes],
+        erase: bool = False,
+        show: Callable[[float], None] | None = None,
+    ) -> None:
+        """Write bytes at each offset, in one run of esptool, which verifies them; then start the board."""
+        arguments = ["--chip", target.name, "write-flash", *(["--erase-all"] if erase else [])]
+        with tempfile.TemporaryDirectory() as folder:
+            for offset, content in regions.items():
+                path = Path(folder, f"{offset:x}.bin")
+                path.write_bytes(content)
+                arguments += [hex(offset), str(path)]
+            self._run(self.after, *arguments, show=show)
 
     def leave(self) -> None:
-        """Let the board go back to what it was running."""
-        self._run(self.after, "--no-stub", "read-mac")
+        """If the bootloader was entered and still answers, let the board go back to what it was running."""
+        if self.entered:
+            with contextlib.suppress(UserError):
+                self._run(self.after, "--no-stub", "read-mac")
 
     def _run(self, after: str, *arguments: str, show: Callable[[float], None] | None = None) -> str:
         self.port.follow()

@@ -1,7 +1,6 @@
 """Takes a board from whatever it holds to a running Tungsten."""
 
 import contextlib
-import enum
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,29 +8,16 @@ import click
 
 from firmware.text.checks import Invalid
 from tungsten.build import files as build
+from tungsten.build import layout, runtime
 from tungsten.errors import UserError
 from tungsten.stock import download as stock
-from tungsten.stock import image
+from tungsten.stock import image, partitions, pinning
 from tungsten.stock.targets import TARGETS, Target
 from tungsten.terminal import ask, progress
-from tungsten.usb import backups, repl, startup, update
+from tungsten.usb import backups, contents, repl, startup, update
 from tungsten.usb.bootloader import Bootloader
+from tungsten.usb.contents import Holds
 from tungsten.usb.line import Line
-
-# The first boot formats the file system, and the user may have to press RESET.
-FIRST_BOOT_S = 20
-RESET_BY_HAND_S = 100
-
-# Stock MicroPython keeps its files from here to the end of flash.
-# One of the first two blocks says "littlefs".
-_FILES_OFFSET = 0x200000
-_BLOCK = 0x1000
-
-
-class Holds(enum.Enum):
-    NOTHING = enum.auto()
-    MICROPYTHON_FILES = enum.auto()
-    SOMETHING_ELSE = enum.auto()
 
 
 @dataclass(frozen=True)
@@ -49,71 +35,68 @@ class Job:
         return chosen
 
 
-def classify(table: bytes, files: bytes) -> Holds:
-    """What a flash holds, from its partition table and the place where MicroPython's files start."""
-    ends = [
-        partition.offset + partition.size
-        for partition in image.read_partitions(table)
-        if (partition.label, partition.offset) != ("vfs", _FILES_OFFSET)
-    ]
-    micropython_layout = max(ends, default=0) == _FILES_OFFSET
-    if not files.strip(b"\xff") and (micropython_layout or not table.strip(b"\xff")):
-        return Holds.NOTHING
-    if micropython_layout and b"littlefs" in (files[8:16], files[_BLOCK + 8 : _BLOCK + 16]):
-        return Holds.MICROPYTHON_FILES
-    return Holds.SOMETHING_ELSE
-
-
 def flash(job: Job, bootloader: Bootloader) -> None:
     bootloader.port.check()
     click.echo(f"Looking at the board on {bootloader.port.name}...")
     try:
-        firmware, erase = _prepare(job, bootloader)
+        found = contents.survey(bootloader)
+        firmware = _choose_image(job, found.target)
+        linked_for = runtime.of_image(firmware.path.read_bytes())
+        regions = _regions(job, firmware, linked_for)
+        erase = _settle_erasing(job, bootloader, found.holds, firmware)
     except (UserError, Invalid, OSError):
-        if bootloader.entered:
-            with contextlib.suppress(UserError):
-                bootloader.leave()
+        bootloader.leave()
         raise
     with progress(f"Writing MicroPython {image.dotted(firmware.version)}") as show:
-        bootloader.write(firmware, erase, show)
+        bootloader.write(firmware.target, regions, erase, show)
 
     with contextlib.closing(Line(bootloader.port)) as line:
-        _wait_for_micropython(line)
+        repl.wait_for_micropython(line)
         with repl.stopped(line) as board:
-            done = update.apply(board, board.files(), job.request)
+            done = update.apply(board, board.files(), job.request, linked_for)
         startup.confirm(line, done.secrets)
 
 
-def _prepare(job: Job, bootloader: Bootloader) -> tuple[image.Image, bool]:
-    """All that can fail or be declined before any write. Returns the image, and whether to erase."""
-    target, table = bootloader.read(image.TABLE_OFFSET, image.TABLE_SIZE)
+def _choose_image(job: Job, target: Target) -> image.Image:
     if job.chip not in (None, target.name):
         raise UserError(f"the chip is an {target.label}, not an {job.chip}; leave out --chip")
-    holds = classify(table, bootloader.read(_FILES_OFFSET, 2 * _BLOCK)[1])
     click.echo(f"Found an {target.label}.")
-    build.code(target.arch, job.request.project(target.name).effects)
-    firmware = image.check(job.firmware, target) if job.firmware else stock.fetch(target)
+    job.request.project(target.name)  # a mistake in it need not wait for a download
+    return image.check(job.firmware, target) if job.firmware else stock.fetch(target)
 
+
+def _regions(job: Job, firmware: image.Image, linked_for: runtime.Runtime | None) -> dict[int, bytes]:
+    """What esptool writes, by offset. The code is built either way, so that it cannot fail later."""
+    target = firmware.target
+    code = build.code(target.arch, job.request.project(target.name).effects, linked_for)[layout.IMAGE]
+    if linked_for is None:
+        click.echo(f"The code will run from RAM: {pinning.why_ram(target)}.")
+        return {target.offset: firmware.path.read_bytes()}
+    return {target.offset: image.with_code_partition(firmware), partitions.CODE.offset: code}
+
+
+def _settle_erasing(job: Job, bootloader: Bootloader, holds: Holds, firmware: image.Image) -> bool:
+    """Whether to erase the flash, once the user has agreed and any copy is saved."""
     if holds is Holds.NOTHING:
-        return firmware, True
+        return True
     if holds is Holds.MICROPYTHON_FILES and not job.erase and _keeps_files(firmware):
         config = (
             f"Its config is replaced by {job.request.config}" if job.request.config else "Its config stays"
         )
         copy = ", and a copy is saved of any file that is replaced" if job.request.copy else ""
         ask(f"The board already has files. {config}; its scenes and token stay{copy}. Go ahead?", job.yes)
-        return firmware, False
+        return False
     what = "MicroPython files" if holds is Holds.MICROPYTHON_FILES else "other firmware"
     plan = "Save a copy of its whole flash, then erase it?" if job.request.copy else "Erase it, with no copy?"
     ask(f"The board holds {what}. {plan}", job.yes)
     if job.request.copy:
         _copy_flash(bootloader)
-    return firmware, True
+    return True
 
 
 def _keeps_files(firmware: image.Image) -> bool:
     """Whether an image looks for its files where the stock one does."""
-    return max(partition.offset + partition.size for partition in firmware.partitions) == _FILES_OFFSET
+    return max(row.end for row in firmware.table) == contents.FILES_OFFSET
 
 
 def _copy_flash(bootloader: Bootloader) -> None:
@@ -127,29 +110,16 @@ def _copy_flash(bootloader: Bootloader) -> None:
     click.echo(f'Saved a copy; to go back to it, run: esptool write-flash 0 "{path}"')
 
 
-def _wait_for_micropython(line: Line) -> None:
-    click.echo("Waiting for MicroPython...")
-    try:
-        repl.Repl(line, FIRST_BOOT_S)
-    except repl.NoAnswer:
-        click.echo("The board has not restarted by itself: tap its RESET button.")
-        try:
-            repl.Repl(line, RESET_BY_HAND_S)
-        except repl.NoAnswer as error:
-            raise UserError(
-                "MicroPython is written but does not answer; unplug the board, plug it in again, "
-                "and finish with `tungsten deploy`"
-            ) from error
-
-
 def describe(job: Job, port: str) -> list[str]:
     """The plan, worked out without opening the port or the network."""
     own = job.check()
     known: Target | None = own.target if own else TARGETS.get(job.chip or "")
     target = known or TARGETS[job.request.project().config["chip"]]
     project = job.request.project(target.name)
-    files = build.code(target.arch, project.effects) | build.data(project)
     found = own or stock.cached(target)
+    linked_for = runtime.of_image(found.path.read_bytes()) if found else None
+    files = build.code(target.arch, project.effects, linked_for) | build.data(project)
+    from_flash = linked_for is not None if found else pinning.has_image(target)
     copy = "after saving a copy and asking" if job.request.copy else "after asking, with no copy"
     network = job.request.wifi or project.config.get("wifi")
     return [
@@ -160,9 +130,13 @@ def describe(job: Job, port: str) -> list[str]:
         f"Erase the flash; if it holds anything, {copy}"
         if job.erase
         else f"Keep any Tungsten data on the board; replace anything else {copy}",
-        f"Write the image at {target.offset:#x} with esptool",
+        f"Write the image at {target.offset:#x} with esptool, with a partition added to its table, "
+        f"and the linked code in that partition at {partitions.CODE.offset:#x}"
+        if from_flash
+        else f"Write the image at {target.offset:#x} with esptool, unchanged. "
+        f"The code will run from RAM: {pinning.why_ram(target)}",
         f"Copy {len(files)} files ({sum(map(len, files.values())) // 1000} kB, {target.arch}) with mpremote",
         f'Set the Wi-Fi network to "{network["ssid"]}"' if network else "Leave Wi-Fi as it is",
         "Make the board's secrets, if it has none",
-        "Restart it, wait for the engine and print its address",
+        "Restart it, wait for the engine and print its address and where its code runs",
     ]

@@ -6,6 +6,7 @@ import click
 
 from tungsten.errors import UserError
 from tungsten.stock.targets import TARGETS
+from tungsten.usb import bootloader
 
 port_option = click.option(
     "--port",
@@ -22,6 +23,18 @@ wifi_password_option = click.option(
 )
 scenes_option = click.option(
     "--scenes", is_flag=True, help="Send the project's scenes too, over any of the same name."
+)
+baud_option = click.option(
+    "--baud", type=click.IntRange(9600), default=460800, show_default=True, help="For esptool."
+)
+before_option = click.option(
+    "--before",
+    type=click.Choice(bootloader.BEFORE),
+    default="default-reset",
+    help="For esptool: the first reset.",
+)
+after_option = click.option(
+    "--after", type=click.Choice(bootloader.AFTER), default="hard-reset", help="For esptool: the last reset."
 )
 
 

@@ -7,9 +7,11 @@ import io
 import re
 import struct
 import time
+import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import click
 from mpremote.transport import TransportError
 
 from tungsten.build import layout
@@ -20,12 +22,18 @@ from tungsten.usb.line import Line
 from tungsten.usb.ports import Port
 
 PATIENCE_S = 15
+# The first boot formats the file system, and the user may have to press RESET.
+FIRST_BOOT_S = 20
+RESET_BY_HAND_S = 100
 
 _SILENCE_S = 90  # less than the agent gives the watchdog
 _INCOMING = ".incoming"
 # LittleFS tidies a folder in quadratic time: 130 drafts in one take 17 times the flash reads.
 _DRAFTS_A_FOLDER = 8
 _CHUNK = 1536  # small enough for a heap that the engine has filled
+_WINDOW_BITS = 11  # so is the 2 KB that inflating takes
+_DEFLATED_SPANS = (6144, 4096, 3072, 2560, 2048, _CHUNK)
+_WORTH_DEFLATING = 0.9
 _MPY_VERSION = (6, 3)
 _ARCHES = {2: "x64", 10: "xtensawin", 11: "rv32imc"}  # as numbered in sys.implementation._mpy
 _ASK_SYSTEM = """\
@@ -42,6 +50,16 @@ class NoAnswer(UserError):
 def digest(content: bytes) -> str:
     """A file's hash, as the agent prints it."""
     return hashlib.sha256(content).hexdigest()[:16]
+
+
+def _next_write(rest: memoryview, deflate: bool) -> tuple[str, int]:
+    """The agent's call that writes the start of `rest`, and how many bytes it writes."""
+    for span in _DEFLATED_SPANS if deflate else ():
+        plain = rest[:span]
+        packed = zlib.compress(plain, 9, -_WINDOW_BITS)
+        if len(packed) <= min(_CHUNK, _WORTH_DEFLATING * len(plain)):
+            return f"inflate({base64.b64encode(packed)!r},{_WINDOW_BITS})", len(plain)
+    return f"append({base64.b64encode(rest[:_CHUNK])!r})", len(rest[:_CHUNK])
 
 
 class Repl:
@@ -136,11 +154,11 @@ class Repl:
 
     def data_files(self) -> dict[str, str]:
         """The hashes of the user's data alone, which is much quicker."""
-        found = self.files(layout.CODE_FOLDERS)
+        found = self.files((*layout.CODE_FOLDERS, layout.IMAGE))
         return {path: found[path] for path in found if layout.is_data(path)}
 
     def require_tungsten(self) -> None:
-        if self.run(f"print(exists({layout.LANDMARK!r}))").split()[-1] != "True":
+        if self.run(f"print(any(map(exists,{layout.LANDMARKS!r})))").split()[-1] != "True":
             raise UserError("Tungsten is not on this board; run `tungsten flash` first")
 
     def read(self, path: str, expected: str) -> bytes:
@@ -156,12 +174,16 @@ class Repl:
         if drafts:
             self._each([f"make_folders({draft!r})" for draft in list(drafts)[::_DRAFTS_A_FOLDER]])
             total, sent = sum(map(len, writes.values())) or 1, 0
+            deflate = self.run("print(bool(deflate))").split()[-1] == "True"
             for draft, path in drafts.items():
-                for at in range(0, len(writes[path]) or 1, _CHUNK):
-                    chunk = writes[path][at : at + _CHUNK]
-                    self.run(f"append({draft!r},{base64.b64encode(chunk)!r})")
-                    sent += len(chunk)
+                self.run(f"begin({draft!r})")
+                rest = memoryview(writes[path])
+                while rest:
+                    call, size = _next_write(rest, deflate)
+                    self.run(call)
+                    rest, sent = rest[size:], sent + size
                     show(sent / total)
+            self.run("finish()")
             arrived = self._hashes(_INCOMING)
             for draft, path in drafts.items():
                 if arrived.get(draft) != digest(writes[path]):
@@ -183,6 +205,22 @@ class Repl:
             with contextlib.suppress(OSError):
                 self.line.transport.serial.write(b"\x03import machine;machine.reset()\x04")
                 time.sleep(0.1)
+
+
+def wait_for_micropython(line: Line) -> None:
+    """Stop at the REPL a board that esptool has just let go of."""
+    click.echo("Waiting for MicroPython...")
+    try:
+        Repl(line, FIRST_BOOT_S)
+    except NoAnswer:
+        click.echo("The board has not restarted by itself: tap its RESET button.")
+        try:
+            Repl(line, RESET_BY_HAND_S)
+        except NoAnswer as error:
+            raise UserError(
+                "MicroPython is written but does not answer; unplug the board, plug it in again, "
+                "and finish with `tungsten deploy`"
+            ) from error
 
 
 @contextlib.contextmanager

@@ -18,6 +18,7 @@ SETUP_ADDRESS = "http://192.168.4.1/"
 @dataclass
 class Startup:
     running: bool = False
+    code_runs_from: str | None = None
     address: str | None = None
     setup_network: str | None = None
     errors: list[str] = field(default_factory=list)
@@ -29,6 +30,8 @@ class Startup:
         message = line.partition("tungsten: ")[2]
         if message == "running":
             self.running = True
+        elif message.startswith("code runs from "):
+            self.code_runs_from = message.removeprefix("code runs from ")
         elif message.startswith("address "):
             self.address = message.removeprefix("address ")
         elif message.startswith("set-up network "):
@@ -74,6 +77,8 @@ def confirm(line: Line, secrets: dict[str, str] | None = None) -> None:
     startup = watch(line)
     for error in startup.errors:
         click.echo(f"The board reports: {error}", err=True)
+    if startup.code_runs_from:
+        click.echo(f"The code runs from {startup.code_runs_from}.")
     click.echo("The engine is running.")
     sign_in = f"#token={secrets['token']}" if secrets else ""
     if startup.address:

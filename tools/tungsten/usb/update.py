@@ -11,7 +11,9 @@ from firmware.config import services
 from firmware.text.checks import Invalid
 from tungsten.build import files as build
 from tungsten.build import layout
+from tungsten.build.runtime import Runtime
 from tungsten.errors import UserError
+from tungsten.paths import DEVICE_ROOT
 from tungsten.project import Project, load_project
 from tungsten.stock.targets import TARGETS
 from tungsten.terminal import count, progress
@@ -57,12 +59,12 @@ class Plan:
         return f"{files} to send ({size / 1000:.1f} kB), {len(self.removals)} to remove"
 
 
-def plan(board: Repl, on_board: dict[str, str], request: Request) -> Plan:
+def plan(board: Repl, on_board: dict[str, str], request: Request, runtime: Runtime | None) -> Plan:
     arch = board.arch()
     sends_config = request.config is not None or layout.CONFIG not in on_board
     # A config that stays on this computer need not suit the board's chip.
     project = request.project(board.target.name if sends_config else None)
-    wanted = build.code(arch, project.effects)
+    wanted = build.code(arch, project.effects, runtime)
     removals = [path for path in on_board if layout.in_code_folder(path) and path not in wanted]
 
     for path, content in build.data(project).items():
@@ -73,16 +75,18 @@ def plan(board: Repl, on_board: dict[str, str], request: Request) -> Plan:
     secrets, secrets_file = keys.complete(board, on_board)
     wanted |= secrets_file
 
-    # main.py goes last, so that a first install which is cut short starts nothing.
-    changed = sorted(
-        (path for path in wanted if on_board.get(path) != digest(wanted[path])), key="main.py".__eq__
-    )
+    changed = sorted((path for path in wanted if on_board.get(path) != digest(wanted[path])), key=_turn)
     replaced = [path for path in changed + removals if path in on_board]
-    ours = layout.SCRIPTS if layout.LANDMARK in on_board else ()
+    ours = layout.SCRIPTS if layout.is_tungsten(on_board) else ()
     at_risk = [path for path in replaced if not layout.is_rebuildable(path) and path not in ours]
     if "boot.py" in at_risk and _only_comments(board.read("boot.py", on_board["boot.py"])):
         at_risk.remove("boot.py")
     return Plan({path: wanted[path] for path in changed}, removals, at_risk, secrets)
+
+
+def _turn(path: str) -> tuple[bool, ...]:
+    """The image goes first and the scripts last: an install cut short is Tungsten's, and starts nothing."""
+    return path == "main.py", path == "boot.py", path != layout.IMAGE
 
 
 def _config(
@@ -110,8 +114,13 @@ def _only_comments(script: bytes) -> bool:
     return all(line.lstrip().startswith(b"#") for line in script.splitlines() if line.strip())
 
 
-def apply(board: Repl, on_board: dict[str, str], request: Request) -> Plan:
-    steps = plan(board, on_board, request)
+def _is_own_effect(path: str) -> bool:
+    """False of a built-in effect, which an older board keeps as a file but which lives on in the image."""
+    return path.startswith("effects/") and not (DEVICE_ROOT / path).with_suffix(".py").exists()
+
+
+def apply(board: Repl, on_board: dict[str, str], request: Request, runtime: Runtime | None) -> Plan:
+    steps = plan(board, on_board, request, runtime)
     if not request.replace_program and any(path in layout.SCRIPTS for path in steps.at_risk):
         raise UserError(
             "the board runs another MicroPython program; pass --yes to save a copy of it and replace it"
@@ -123,7 +132,7 @@ def apply(board: Repl, on_board: dict[str, str], request: Request) -> Plan:
         return steps
     with progress(steps.summary()) as show:
         board.change(steps.writes, steps.removals, show)
-    if gone := [Path(path).stem for path in steps.removals if path.startswith("effects/")]:
+    if gone := [Path(path).stem for path in steps.removals if _is_own_effect(path)]:
         click.echo(f"Removed effects that are not in this project: {', '.join(gone)} (see --effects).")
     if layout.CONFIG in on_board and request.config is None:
         click.echo("The board keeps its own config; --config replaces it.")
