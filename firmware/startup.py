@@ -30,7 +30,9 @@ _SAFE_MODE_AFTER = const(3)
 _DARK_AFTER = const(5)
 # What the status shows of an output. The rest of its blueprint is in the engine by then.
 _OUTPUT_KEYS = ("part", "count", "order", "reverse", "driver", "why")
-_CHECKED_A_TURN = const(1024)
+# Between two steps of starting the services, there is time for a frame.
+_STEP_MS = const(10)
+_CHECKED_A_STEP = const(1024)
 
 
 def light_up(device: Device) -> None:
@@ -105,8 +107,9 @@ async def start_services(device: Device) -> None:
         device.keys = secrets.load()
         await _add_starter_scenes()
         for name, run in _services(device):
+            await asyncio.sleep_ms(_STEP_MS)
             device.start(name, run)
-            await asyncio.sleep_ms(0)
+            await asyncio.sleep_ms(_STEP_MS)
         if not device.safe_mode and files.exists("schedule.json"):
             device.start_schedule()
         if code.unchecked_file and not await _is_whole(code.unchecked_file):
@@ -164,7 +167,7 @@ async def _is_whole(path: str) -> bool:
     files.settle()
     with open(path, "rb") as file:
         header = image.Header(file.read(image.HEADER_SIZE))
-        while piece := file.read(_CHECKED_A_TURN):
+        while piece := file.read(_CHECKED_A_STEP):
             digest.update(piece)
             await asyncio.sleep_ms(0)
             files.settle()

@@ -94,6 +94,7 @@ class CodeFS:
         self._mapped_at = mapped_at
         self._opened_module = 0
         self.settle: Callable[[], None] = lambda: None
+        self._stub = self.open(_STUB, "rb").read() if mapped_at else b""
 
     def seek(self, offset: int) -> BinaryIO:
         if not self._mapped_at:
@@ -146,7 +147,7 @@ class CodeFS:
         start, size, module, _ = entry
         if module and self._mapped_at:
             self._opened_module = self._mapped_at + module
-            return self.open(_STUB, mode)
+            return io.BytesIO(self._stub)
         return _File(self, start, size)
 
     def attach(self, function: Callable[[], None]) -> Callable[[], None]:

@@ -45,7 +45,9 @@ def find(name: Any, field: str) -> str:
     """The effect's own spelling of `name`."""
     if isinstance(name, str):
         name = name[:MAX_QUOTED].strip().lower().replace(" ", "_").replace("-", "_")
-        if name in loaded:
+        # Looking for the one file is much quicker than listing them all.
+        is_plain = name[:1].isalpha() and name.replace("_", "").isalpha()
+        if name in loaded or is_plain and files.exists("%seffects/%s.mpy" % (files.CODE, name)):
             return str(name)
     return one_of(name, field, "an effect", names())
 
