@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from firmware.control.director import Director
     from firmware.control.saver import Saver
     from firmware.engine.pacer import Pacer
+    from firmware.net.http.request import Request
+    from firmware.net.http.response import Response
 
     Service = Callable[["Device"], Awaitable[None]]
 
@@ -49,7 +51,7 @@ class Device:
         self.access_point: WLAN | None = None
         # Asked about any path that the server does not know; it returns None to pass, or False if it
         # took the connection over.
-        self.other_routes: Callable[[Any], Any] | None = None
+        self.other_routes: Callable[[Request], Awaitable[Response | bool | None]] | None = None
         self._services: dict[str, asyncio.Task[None]] = {}
         self._restarting = False
         self._fault = ""

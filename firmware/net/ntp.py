@@ -5,36 +5,60 @@ import os
 import time
 
 from machine import RTC
+from micropython import const
 
-from firmware.store import files
+from firmware.net import udp
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.app import Device
 
+_REFRESH_MS = const(3_600_000)
+_FIRST_RETRY_MS = const(2000)
+_LONGEST_RETRY_MS = const(120_000)
 
-async def _fetch(host: str, port: int) -> int:
-    """Seconds since 2000."""
-    udp = files.borrow("firmware.net.udp")
-    # The server echoes these bytes, which ties its answer to this question.
-    nonce = os.urandom(8)
-    reply = await udp.ask(b"\x23" + bytes(39) + nonce, (await udp.resolve(host), port), nonce, 24)
-    # Refuse a server that is not synchronised, or that says to go away.
-    if len(reply) < 48 or reply[0] >> 6 == 3 or not 0 < reply[1] < 16:
-        raise OSError
-    # The subtraction wraps, which carries it past 2036.
-    return (int.from_bytes(reply[40:44], "big") - 3_155_673_600) % (1 << 32) + int(reply[44] >> 7)
+_PACKET_SIZE = const(48)
+_VERSION_4_CLIENT = b"\x23"
+# Offsets of two timestamps, each four bytes of seconds and four of fraction.
+_ORIGIN = const(24)
+_TRANSMIT = const(40)
+_LEAP_UNSYNCHRONISED = const(3)
+_LAST_STRATUM = const(15)
+_SECONDS_FROM_1900_TO_2000 = 3_155_673_600
 
 
 async def run(device: Device) -> None:
     server = device.config.get("ntp", {"host": "pool.ntp.org", "port": 123})
-    retry = 2
-    while server:
+    if not server:
+        return
+    retry_ms = _FIRST_RETRY_MS
+    while True:
         try:
-            when = time.gmtime(await _fetch(server["host"], server["port"]))
-            RTC().datetime(when[:3] + (0,) + when[3:6] + (0,))
-            retry = 2
-            await asyncio.sleep_ms(3_600_000)
+            _set_clock(await _fetch(server["host"], server["port"]))
         except OSError:
-            await asyncio.sleep_ms(retry * 1000)
-            retry = min(retry * 2, 120)
+            await asyncio.sleep_ms(retry_ms)
+            retry_ms = min(retry_ms * 2, _LONGEST_RETRY_MS)
+        else:
+            retry_ms = _FIRST_RETRY_MS
+            await asyncio.sleep_ms(_REFRESH_MS)
+
+
+async def _fetch(host: str, port: int) -> int:
+    """Seconds since 2000."""
+    # The server echoes our transmit time as its origin, which ties its answer to this question.
+    nonce = os.urandom(8)
+    question = _VERSION_4_CLIENT + bytes(_TRANSMIT - 1) + nonce
+    reply = await udp.ask(question, (await udp.resolve(host), port), nonce, _ORIGIN)
+    leap, stratum = reply[0] >> 6, reply[1]
+    # Stratum 0 tells a client to go away.
+    if len(reply) < _PACKET_SIZE or leap == _LEAP_UNSYNCHRONISED or not 0 < stratum <= _LAST_STRATUM:
+        raise OSError(host + " does not give the time")
+    seconds = int.from_bytes(reply[_TRANSMIT : _TRANSMIT + 4], "big")
+    rounding = reply[_TRANSMIT + 4] >> 7
+    # The subtraction wraps, which carries it past 2036.
+    return (seconds - _SECONDS_FROM_1900_TO_2000) % (1 << 32) + rounding
+
+
+def _set_clock(seconds: int) -> None:
+    year, month, day, hour, minute, second = time.gmtime(seconds)[:6]
+    RTC().datetime((year, month, day, 0, hour, minute, second, 0))

@@ -4,34 +4,40 @@ import asyncio
 import socket
 
 import network
+from micropython import const
 
 from firmware.chip.waiting import Ready
-from firmware.store import files
 from firmware.text import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.app import Device
 
+_MAX_SSID = const(32)
+_RETRY_MS = const(100)
 
-def answer(query: bytes, address: str) -> bytes | None:
-    """A DNS reply that gives `address` for any name."""
-    end = query.find(b"\0", 12) + 5
-    if not 17 <= end <= len(query) or query[2] & 0xF8 or query[4:6] != b"\0\1":
-        return None
-    if query[end - 4 : end - 2] != b"\0\1":
-        return query[:2] + b"\x81\x80\0\1" + bytes(6) + query[12:end]
-    record = b"\xc0\x0c\0\1\0\1\0\0\0\x0a\0\4" + bytes([int(part) for part in address.split(".")])
-    return query[:2] + b"\x81\x80\0\1\0\1" + bytes(4) + query[12:end] + record
+_DNS_PORT = const(53)
+_MAX_QUERY = const(300)
+_HEADER_SIZE = const(12)
+# In the first byte of flags: the mark of a reply, and the opcode. A plain query has neither.
+_NOT_A_QUERY = const(0xF8)
+_TYPE_ADDRESS = b"\0\1"
+# What follows a reply's two bytes of identity: its flags, one question, and the count of answers.
+_NO_ANSWER = b"\x81\x80\0\1\0\0\0\0\0\0"
+_ONE_ANSWER = b"\x81\x80\0\1\0\1\0\0\0\0"
+# The question's name has, for ten seconds, the four-byte address that follows.
+_ADDRESS_RECORD = b"\xc0\x0c\0\1\0\1\0\0\0\x0a\0\4"
 
 
 async def run(device: Device) -> None:
-    ssid = ("Tungsten " + device.config["hostname"])[:32]
+    ssid = ("Tungsten " + device.config["hostname"])[:_MAX_SSID]
+    key = device.keys["setup_password"]
     radio = network.WLAN(network.AP_IF)
     try:
+        # The chip takes no settings until the network is active, and it is open until it has them.
+        # So nothing may come between these two calls: least of all an await, in which a request is served.
         radio.active(True)
-        # The key alone would leave the network open.
-        radio.config(ssid=ssid, key=device.keys["setup_password"], security=network.AUTH_WPA2_PSK)
+        radio.config(ssid=ssid, key=key, security=network.AUTH_WPA2_PSK)
         device.access_point = radio
         report.note("set-up network " + ssid)
         while True:
@@ -39,7 +45,6 @@ async def run(device: Device) -> None:
     finally:
         device.access_point = None
         radio.active(False)
-        files.forget("firmware.net.portal")
 
 
 async def _serve_names(address: str) -> None:
@@ -47,17 +52,30 @@ async def _serve_names(address: str) -> None:
     sock = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
     try:
         sock.setblocking(False)
-        sock.bind((address, 53))
+        sock.bind((address, _DNS_PORT))
         while True:
             await Ready(sock)
             try:
-                query, sender = sock.recvfrom(300)
+                query, sender = sock.recvfrom(_MAX_QUERY)
                 if not query:
                     return
-                reply = answer(query, address)
-                if reply:
+                if reply := answer(query, address):
                     sock.sendto(reply, sender)
             except OSError:
-                await asyncio.sleep_ms(100)
+                await asyncio.sleep_ms(_RETRY_MS)
     finally:
         sock.close()
+
+
+def answer(query: bytes, address: str) -> bytes | None:
+    """A DNS reply that gives `address` for any name; or None, unless `query` is one plain question."""
+    # The name ends in a zero, and two bytes each of type and class follow it.
+    name_end = query.find(b"\0", _HEADER_SIZE)
+    end = name_end + 5
+    if name_end < 0 or end > len(query) or query[2] & _NOT_A_QUERY or query[4:6] != b"\0\1":
+        return None
+    identity, question = query[:2], query[_HEADER_SIZE:end]
+    if question[-4:-2] != _TYPE_ADDRESS:
+        return identity + _NO_ANSWER + question
+    packed = bytes([int(part) for part in address.split(".")])
+    return identity + _ONE_ANSWER + question + _ADDRESS_RECORD + packed

@@ -1,7 +1,7 @@
 """A TCP connection whose buffers are bounded. asyncio's streams would hold whatever a peer sends."""
 
 import asyncio
-from time import ticks_add, ticks_ms
+from time import ticks_add, ticks_diff, ticks_ms
 
 from micropython import const
 
@@ -9,35 +9,49 @@ from firmware.chip.waiting import Ready
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from socket import socket
 
+# How long a peer may keep us waiting.
 IDLE_MS = const(5000)
 
-_CHUNK = const(512)
+_READ_SIZE = const(512)
+# Writes gather until there is enough for a packet. No more than the most is ever copied.
+_ENOUGH_TO_SEND = const(512)
+_MOST_GATHERED = const(1024)
 
 
 class Connection:
     """Its owner watches `deadline`, and cancels `task` when that passes."""
 
-    def __init__(self, sock: Any, peer: str) -> None:
+    def __init__(self, sock: socket, peer: str) -> None:
         sock.setblocking(False)
         self.socket = sock
         self.peer = peer
-        self.task: Any = None
+        self.task: asyncio.Task[None] | None = None
+        # A trusted peer keeps its place when others are waiting for one.
         self.trusted = False
         # While corked, small writes gather into one packet.
         self.corked = True
-        self._unread = self._unsent = b""
+        self._unread = b""
+        self._unsent = b""
         self.allow(IDLE_MS)
 
     def allow(self, ms: int) -> None:
         self.deadline = ticks_add(ticks_ms(), ms)
 
+    def ms_left(self) -> int:
+        return ticks_diff(self.deadline, ticks_ms())
+
+    def drop(self) -> None:
+        """Cancel the task, which closes the socket as it ends."""
+        if self.task:
+            self.task.cancel()
+
     async def some(self, most: int) -> bytes:
         """From 1 to `most` bytes. Raises EOFError once the peer has closed."""
         data = self._unread
         while not data:
-            data = self.socket.read(_CHUNK)
+            data = self.socket.read(_READ_SIZE)
             if data is None:
                 await Ready(self.socket)
             elif not data:
@@ -46,38 +60,54 @@ class Connection:
         return data[:most]
 
     async def read(self, size: int) -> bytes:
-        data = b""
-        while len(data) < size:
-            data += await self.some(size - len(data))
-        return data
-
-    readexactly = read
+        """Exactly `size` bytes."""
+        pieces = []
+        while size > 0:
+            pieces.append(await self.some(size))
+            size -= len(pieces[-1])
+        return b"".join(pieces)
 
     async def line(self, keep: int, limit: int) -> tuple[bytes, int]:
         """A line's first `keep` bytes, and its full length; reading stops once that is over `limit`."""
         kept = b""
         length = 0
-        while length <= limit:
-            data = await self.some(_CHUNK)
+        ended = False
+        while not ended and length <= limit:
+            data = await self.some(_READ_SIZE)
             end = data.find(b"\n") + 1
-            kept += data[: min(end or _CHUNK, keep - len(kept))]
-            length += end or len(data)
-            if end:
-                self._unread = data[end:]
-                break
+            ended = end > 0
+            if ended:
+                data, self._unread = data[:end], data[end:]
+            kept += data[: keep - len(kept)]
+            length += len(data)
         return kept.rstrip(), length
 
-    async def awrite(self, data: bytes) -> None:
-        self._unsent += data
-        if not self.corked or len(self._unsent) >= _CHUNK:
-            await self.flush()
-            # A long reply must not hold up the frames.
+    async def discard(self, size: int) -> None:
+        """Read and forget `size` bytes; or if that is negative, all that comes until the peer closes."""
+        while size:
+            size -= len(await self.some(size if size > 0 else _READ_SIZE))
             await asyncio.sleep_ms(0)
 
+    async def awrite(self, data: bytes | bytearray) -> None:
+        """Send `data`, or keep it for `flush` if it is short. Most of a long one is sent from where it lies."""
+        view = memoryview(data)
+        room = _MOST_GATHERED - len(self._unsent)
+        self._unsent += view[:room]
+        if self.corked and len(self._unsent) < _ENOUGH_TO_SEND:
+            return
+        await self.flush()
+        await self._write_all(view[room:])
+        # A long reply must not hold up the frames.
+        await asyncio.sleep_ms(0)
+
     async def flush(self) -> None:
-        while self._unsent:
-            sent = self.socket.write(self._unsent)
+        gathered, self._unsent = self._unsent, b""
+        await self._write_all(memoryview(gathered))
+
+    async def _write_all(self, view: memoryview) -> None:
+        while len(view):
+            sent = self.socket.write(view)
             if sent:
-                self._unsent = self._unsent[sent:]
+                view = view[sent:]
             else:
                 await Ready(self.socket, True)

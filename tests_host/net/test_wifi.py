@@ -58,6 +58,54 @@ def test_a_wrong_password_opens_set_up_and_tries_less_and_less_often(simulator):
     assert wifi(board)["setup"] and "cannot join" in board.client.get("/api/status")["error"]
 
 
+def test_a_lost_lease_is_noticed_and_a_new_one_is_asked_for(simulator):
+    board = simulator(HOME)
+    board.order("hurry", 2000)
+    del board.events["joining"]
+    board.order("lease_lost", True)
+    assert (wifi(board)["connected"], wifi(board)["address"]) == (False, None)
+    board.order("hurry", 35_000)
+    assert "joining" in board.events and wifi(board)["address"] == "127.0.0.1"
+
+
+@pytest.mark.parametrize("config", [HOME, DEFAULT_CONFIG], ids=["home", "set-up"])
+def test_a_join_left_over_from_a_soft_reset_does_not_get_in_the_way(simulator, config):
+    board = simulator(config, settings={"still_joining": True})
+    board.order("hurry", 2000)
+    assert wifi(board)["connected" if config is HOME else "setup"]
+    assert board.client.get("/api/status")["error"] is None
+
+
+def test_a_c3_that_fails_at_full_power_joins_at_low_power_and_keeps_it(simulator):
+    board = simulator(HOME, settings={"chip": "esp32c3", "weak_radio": True})
+    board.order("hurry", 5000)
+    assert not wifi(board)["connected"]
+    board.order("hurry", 15_000)
+    assert wifi(board)["connected"] and board.events["txpower"] == 8.5
+    board.order("router", False)
+    board.order("hurry", 1500)
+    board.order("router", True)
+    board.order("hurry", 3000)
+    assert wifi(board)["connected"]
+
+
+def test_a_c3_goes_on_trying_full_power_and_other_chips_never_leave_it(simulator):
+    for chip, expected in (("esp32c3", [8.5, 20]), ("esp32", [None, None])):
+        board = simulator(HOME, settings={"chip": chip, "router": False})
+        powers = []
+        # Into the second try, and then the third.
+        for _ in range(2):
+            board.order("hurry", 22_000)
+            powers.append(board.events.get("txpower"))
+        assert powers == expected
+
+
+def test_a_c3_offers_its_set_up_network_at_low_power(simulator):
+    board = simulator(settings={"chip": "esp32c3"})
+    board.order("hurry", 100)
+    assert board.events["access_point"]["wpa2"] and board.events["txpower"] == 8.5
+
+
 def test_the_set_up_network_is_captive(simulator):
     port = free_port()
     board = simulator(settings={"access_point": "127.0.0.1", "ports": {"53": port}})

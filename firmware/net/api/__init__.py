@@ -1,1 +1,1 @@
-"""The routes that are used now and then. Each module is in RAM only while it answers."""
+"""What the HTTP server answers. `routes` has the table of paths and their handlers."""

@@ -1,10 +1,15 @@
-"""/api/backup and /api/restore. Both stream, since a backup can be larger than the heap."""
+"""Writes a backup and restores one. Both stream, since a backup can be larger than the heap."""
 
 import asyncio
 import json
 
-from firmware.net.http.response import Response
-from firmware.store import files, storage
+from micropython import const
+
+from firmware.net.api import config_file, settings
+from firmware.net.api.backup_splitter import BackupSplitter
+from firmware.net.http.request import MAX_BODY
+from firmware.net.tcp import IDLE_MS
+from firmware.store import scenes, storage
 from firmware.text import jsontext
 from firmware.text.checks import Invalid, fields, invalid
 
@@ -16,125 +21,117 @@ if TYPE_CHECKING:
     from firmware.app import Device
     from firmware.net.http.request import Request
 
-MAX_BACKUP = 262_144
-MAX_ITEM = 8192
-
-_SHELVES = ("scenes", "playlists")
-_QUOTE, _COMMA, _BACKSLASH = b'",\\'
-
-
-async def answer(device: Device, request: Request, parts: list[str]) -> Any:
-    archive = _Archive(device, request)
-    if parts[0] == "backup":
-        return Response(archive.write())
-    try:
-        if request.unread <= MAX_ITEM:
-            archive.restore(await request.json())
-        else:
-            await archive.restore_in_pieces()
-    except Invalid as error:
-        raise invalid("", "%s (%d items were restored)" % (error, archive.restored), error.status)
-    finally:
-        device.library_changed()
-    if archive.restarting:
-        device.restart()
-    return {"restored": archive.restored, "restarting": archive.restarting}
+_MAX_BACKUP = const(262_144)
+_SECTIONS = ("version", "config", "schedule", "scenes", "playlists")
+# The sections that hold items by name, and the kind of their items.
+_COLLECTIONS = (("scenes", "scene"), ("playlists", "playlist"))
 
 
-class _Archive:
-    def __init__(self, device: Device, request: Request) -> None:
-        self.device = device
-        self.request = request
-        self.shelf = files.borrow("firmware.store.scenes")
-        self.settings = files.borrow("firmware.net.api.settings")
-        self.restored = 0
-        self.restarting = False
+def document(device: Device) -> Iterator[str]:
+    """A backup's JSON, an item at a time. The config comes last, since restoring it ends in a restart."""
+    yield '{"version": ' + json.dumps(storage.FORMAT)
+    yield ',\n"schedule": ' + json.dumps(settings.stored_schedule())
+    for section, kind in _COLLECTIONS:
+        yield ",\n" + json.dumps(section) + ": {"
+        separator = "\n"
+        for name in scenes.names(kind):
+            item = storage.load(scenes.path(kind, name))
+            if item is not None:
+                yield separator + json.dumps(name) + ": " + json.dumps(item)
+                separator = ",\n"
+        yield "}"
+    if not device.config.get("broken"):
+        yield ',\n"config": ' + json.dumps(config_file.without_passwords(device))
+    yield "}\n"
 
-    def write(self) -> Iterator[str]:
-        yield '{"version": %d' % storage.FORMAT
-        yield ',\n"schedule": ' + json.dumps(storage.load("schedule.json") or {"entries": []})
-        for kind in _SHELVES:
-            yield ',\n"%s": {' % kind
-            comma = ""
-            for name in self.shelf.names(kind[:-1]):
-                item = storage.load(self.shelf.path(kind[:-1], name))
-                if item is not None:
-                    yield "%s\n%s: %s" % (comma, json.dumps(name), json.dumps(item))
-                    comma = ","
-            yield "}"
-        if not self.device.config.get("broken"):
-            yield ',\n"config": ' + json.dumps(self.settings.public_config(self.device))
-        yield "}\n"
 
-    def restore(self, value: Any) -> None:
-        """Check all of a backup, or of a piece of one, and then store it."""
-        given = fields(value, "", ("version", "config", "schedule", "scenes", "playlists"))
-        if given.get("version", storage.FORMAT) != storage.FORMAT:
-            raise invalid("version", "this backup is from a newer Tungsten; update the board first")
-        items = []
-        for kind in _SHELVES:
-            if not isinstance(given.get(kind, {}), dict):
-                raise invalid(kind, "must be an object, in { }")
-            for name, item in given.get(kind, {}).items():
-                try:
-                    self.shelf.path(kind[:-1], name)
-                    items.append((kind[:-1], name, self._check(kind, item)))
-                except Invalid as error:
-                    raise invalid("%s.%s" % (kind, name[:48]), str(error))
-        # The location and the zones may come later, with the config.
-        schedule = "schedule" in given and self.settings.check_schedule(given["schedule"], True)
-        config = "config" in given and self.settings.check_config(self.device, given["config"])
-        for item in items:
-            self.shelf.put(*item)
-            self.restored += 1
-        if schedule:
-            self.settings.save_schedule(self.device, schedule)
-            self.restored += 1
-        if config:
-            storage.save(*config)
-            self.restored += 1
-            self.restarting = True
+class Restore:
+    """A backup that fits in one body is checked whole before it is stored; a larger one, an item at a time."""
 
-    def _check(self, kind: str, item: Any) -> Any:
-        if kind == "playlists":
-            return files.borrow("firmware.control.playlist").check(item)
-        zones = fields(item, "").get("zones")
-        return self.device.director.check_scene(item, zones if isinstance(zones, dict) else None)
+    def __init__(self, device: Device) -> None:
+        self._device = device
+        self._restored = 0
+        self._has_new_config = False
 
-    async def restore_in_pieces(self) -> None:
-        """Cut the document at the commas between its sections and their items, and restore each alone."""
-        request = self.request
-        if request.unread > MAX_BACKUP:
-            raise invalid("body", "is longer than %d bytes" % MAX_BACKUP, 413)
+    async def run(self, request: Request) -> dict[str, Any]:
+        try:
+            if request.unread <= MAX_BODY:
+                self._restore(await request.json())
+            else:
+                await self._restore_in_pieces(request)
+        except Invalid as error:
+            raise invalid("", "%s (%d items were restored)" % (error, self._restored), error.status)
+        finally:
+            self._device.library_changed()
+        if self._has_new_config:
+            self._device.restart()
+        return {"restored": self._restored, "restarting": self._has_new_config}
+
+    async def _restore_in_pieces(self, request: Request) -> None:
+        if request.unread > _MAX_BACKUP:
+            raise invalid("body", "is longer than %d bytes" % _MAX_BACKUP, 413)
         await request.invite_body()
-        piece = bytearray()
-        opening = b""  # as in {"scenes": {, while inside a shelf
-        depth = 0
-        quoted = escaped = False
+        splitter = BackupSplitter(MAX_BODY)
         while request.unread:
-            request.connection.allow(5000)
+            request.connection.allow(IDLE_MS)
             data = await request.connection.some(request.unread)
             request.unread -= len(data)
-            for byte in data:
-                if quoted:
-                    quoted = escaped or byte != _QUOTE
-                    escaped = byte == _BACKSLASH and not escaped
-                elif byte == _COMMA and (depth == 1 or depth == 2 and opening):
-                    self.restore(jsontext.parse(bytes(piece) + b"}" * depth, "body"))
-                    opening = opening if depth == 2 else b""
-                    piece = bytearray(opening or b"{")
-                    await asyncio.sleep_ms(0)
-                    continue
-                elif byte <= 32:
-                    continue
-                else:
-                    quoted = byte == _QUOTE
-                    # With bit 5 set, a square bracket is a curly one.
-                    depth += (byte | 32 == 123) - (byte | 32 == 125)
-                    if depth == 2 and len(piece) < 14 and bytes(piece) in (b'{"scenes":', b'{"playlists":'):
-                        opening = bytes(piece) + b"{"
-                piece.append(byte)
-            if len(piece) > MAX_ITEM:
-                raise invalid("body", "holds an item longer than %d bytes" % MAX_ITEM, 413)
+            for piece in splitter.feed(data):
+                self._restore(jsontext.parse(piece, "body"))
+                await asyncio.sleep_ms(0)
             await asyncio.sleep_ms(0)
-        self.restore(jsontext.parse(bytes(piece), "body"))
+        self._restore(jsontext.parse(splitter.rest(), "body"))
+
+    def _restore(self, value: Any) -> None:
+        """Check all of a backup, or of a piece of one, and then store it."""
+        given = fields(value, "", _SECTIONS)
+        if given.get("version", storage.FORMAT) != storage.FORMAT:
+            raise invalid("version", "this backup is from a newer Tungsten; update the board first")
+        items = self._check_items(given)
+        new_schedule = _check_schedule(given["schedule"]) if "schedule" in given else None
+        new_config = config_file.NewConfig(self._device, given["config"]) if "config" in given else None
+
+        for kind, name, item in items:
+            scenes.put(kind, name, item)
+            self._restored += 1
+        if new_schedule:
+            settings.save_schedule(self._device, new_schedule)
+            self._restored += 1
+        if new_config:
+            new_config.save()
+            self._restored += 1
+            self._has_new_config = True
+
+    def _check_items(self, given: dict[str, Any]) -> list[tuple[str, str, dict[str, Any]]]:
+        """The kind, the name and the tidied data of each scene and playlist."""
+        checked = []
+        for section, kind in _COLLECTIONS:
+            items = given.get(section, {})
+            if not isinstance(items, dict):
+                raise invalid(section, "must be an object, in { }")
+            for name, item in items.items():
+                try:
+                    scenes.path(kind, name)  # refuses a name that cannot be stored
+                    tidied = self._check_scene(item) if kind == "scene" else _check_playlist(item)
+                except Invalid as error:
+                    raise invalid("%s.%s" % (section, name[: scenes.MAX_NAME]), str(error))
+                checked.append((kind, name, tidied))
+        return checked
+
+    def _check_scene(self, scene: Any) -> dict[str, Any]:
+        # Whatever zones it names may come later, with the config.
+        zones = fields(scene, "").get("zones")
+        return self._device.director.check_scene(scene, zones if isinstance(zones, dict) else None)
+
+
+def _check_playlist(given: Any) -> dict[str, Any]:
+    from firmware.control import playlist
+
+    return playlist.check(given)
+
+
+def _check_schedule(given: Any) -> dict[str, Any]:
+    from firmware.control import schedule
+
+    # As if there were a location: that may come later, with the config.
+    return schedule.check(given, True)

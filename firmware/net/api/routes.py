@@ -1,83 +1,81 @@
-"""Who may ask for what, and which module answers. docs/openapi.json describes every route."""
+"""Which handler answers a request. docs/openapi.json describes every route."""
 
-import gc
-
-from firmware.store import files
+from firmware.net.api import access, library, light, settings, status
+from firmware.net.http.response import Response
 from firmware.text.checks import invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Awaitable, Callable
 
     from firmware.app import Device
     from firmware.net.http.request import Request
+    from firmware.net.http.response import Body
 
-# A line for each path under /api/, with * for a name: its methods, and its module in
-# `firmware.net.api`, which is loaded only while it answers. One string takes the least RAM.
-API = """
-state GET,POST -
-status GET -
-frame GET lists
-ws GET -
-scenes GET stored
-scenes/* GET,PUT,DELETE stored
-scenes/*/play POST stored
-playlists GET stored
-playlists/* GET,PUT,DELETE stored
-playlists/*/play POST stored
-schedule GET,PUT settings
-config GET,PUT settings
-restart POST settings
-backup GET backup
-restore POST backup
-effects GET lists
-palettes GET lists
-parts GET lists
-keys GET lists
-"""
+    # It returns the body of a 200, or None if it took the connection over. It refuses by raising Invalid.
+    Handler = Callable[[Device, Request], Awaitable[Body | None]]
+
+ROUTES: tuple[tuple[str, str, Handler], ...] = (
+    ("GET", "/api/state", light.get_state),
+    ("POST", "/api/state", light.change_state),
+    ("GET", "/api/frame", light.get_frame),
+    ("GET", "/api/ws", light.follow),
+    ("GET", "/api/status", status.get_status),
+    ("GET", "/api/scenes", library.SCENES.names),
+    ("GET", "/api/scenes/{name}", library.SCENES.get),
+    ("PUT", "/api/scenes/{name}", library.SCENES.put),
+    ("DELETE", "/api/scenes/{name}", library.SCENES.delete),
+    ("POST", "/api/scenes/{name}/play", library.SCENES.play),
+    ("GET", "/api/playlists", library.PLAYLISTS.names),
+    ("GET", "/api/playlists/{name}", library.PLAYLISTS.get),
+    ("PUT", "/api/playlists/{name}", library.PLAYLISTS.put),
+    ("DELETE", "/api/playlists/{name}", library.PLAYLISTS.delete),
+    ("POST", "/api/playlists/{name}/play", library.PLAYLISTS.play),
+    ("GET", "/api/effects", library.get_effects),
+    ("GET", "/api/palettes", library.get_palettes),
+    ("GET", "/api/parts", library.get_parts),
+    ("GET", "/api/keys", settings.get_keys),
+    ("GET", "/api/schedule", settings.get_schedule),
+    ("PUT", "/api/schedule", settings.put_schedule),
+    ("GET", "/api/config", settings.get_config),
+    ("PUT", "/api/config", settings.put_config),
+    ("POST", "/api/restart", settings.restart),
+    ("GET", "/api/backup", settings.get_backup),
+    ("POST", "/api/restore", settings.restore),
+)
 
 
-def matches(given: str, secret: str) -> bool:
-    """Compares in a time that does not depend on where they differ."""
-    difference = len(given) ^ len(secret)
-    for one, other in zip(given.encode(), secret.encode()):
-        difference |= one ^ other
-    return not difference
+async def answer(device: Device, request: Request) -> Response | None:
+    """None if a handler took the connection over."""
+    if not request.path.startswith("/api/"):
+        return await _answer_without_token(device, request)
+    access.require_token(device, request)
+    body = await _find_handler(request)(device, request)
+    return None if body is None else Response(body)
 
 
-async def answer(device: Device, request: Request) -> Any:
-    """A Response or JSON data; or None if the handler took the connection over."""
-    if request.path[:5] != "/api/":
-        response = await device.other_routes(request) if device.other_routes else None
-        if response is None:
-            return files.borrow("firmware.net.api.public").answer(device, request)
-        return None if response is False else response
+def _find_handler(request: Request) -> Handler:
+    segments = request.path.split("/")
+    if len(segments) > library.NAME_SEGMENT:
+        segments[library.NAME_SEGMENT] = "{name}"
+    pattern = "/".join(segments)
+    allowed = []
+    for method, path, handler in ROUTES:
+        if path == pattern:
+            if method == request.method:
+                return handler
+            allowed.append(method)
+    if allowed:
+        raise invalid("method", "this route takes " + ",".join(allowed), 405)
+    raise invalid("path", "there is no such route", 404)
 
-    if request.is_cross_site():
-        raise invalid("Origin", "another web site may not use this API", 403)
-    # A browser cannot add a header to a WebSocket, but it can offer a subprotocol.
-    token = request.headers.get("sec-websocket-protocol", "").partition("token.")[2].partition(",")[0]
-    scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
-    if not matches(bearer.strip() if scheme.lower() == "bearer" else token, device.keys["token"]):
-        raise invalid("Authorization", "send the device's token, as Bearer TOKEN", 401)
-    request.connection.trusted = True
 
-    parts = request.path[5:].split("/")
-    line = API.partition("\n%s " % "/".join(parts[:1] + ["*"] * (len(parts) > 1) + parts[2:]))[2]
-    if not line:
-        raise invalid("path", "there is no such route", 404)
-    methods, module = line.partition("\n")[0].split()
-    if request.method not in methods.split(","):
-        raise invalid("method", "this route takes " + methods, 405)
-    if module != "-":
-        return await files.borrow("firmware.net.api." + module).answer(device, request, parts)
-    if parts[0] == "ws":
-        return await files.load("firmware.net.api.live").answer(device, request)
-    if parts[0] == "status":
-        if "collect" in request.query:
-            gc.collect()
-        live = gc.mem_alloc()
-        return files.borrow("firmware.net.api.details").full(device, live)
-    if request.method == "POST":
-        device.director.command(await request.json())
-    return device.director.snapshot()
+async def _answer_without_token(device: Device, request: Request) -> Response | None:
+    if device.other_routes:
+        response = await device.other_routes(request)
+        if response is not None:
+            return response if isinstance(response, Response) else None
+
+    from firmware.net.api import page
+
+    return page.answer(device, request)

@@ -1,8 +1,6 @@
-"""/api/config, /api/schedule and /api/restart."""
+"""The keys, the schedule, the config and backups. These are seldom used, so each imports what it needs."""
 
-from firmware.store import files, storage
-from firmware.text import jsontext
-from firmware.text.checks import fields, invalid
+from firmware.store import storage
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,78 +8,68 @@ if TYPE_CHECKING:
 
     from firmware.app import Device
     from firmware.net.http.request import Request
-
-_WITH_PASSWORDS = ("wifi", "mqtt")
-
-
-async def answer(device: Device, request: Request, parts: list[str]) -> Any:
-    if parts[0] == "schedule":
-        if request.method == "PUT":
-            save_schedule(device, check_schedule(await request.json(), "location" in device.config))
-        return storage.load("schedule.json") or {"entries": []}
-    if request.method == "GET":
-        return public_config(device)
-    reply = {"restarting": True}
-    if request.method == "PUT":
-        path, config = check_config(device, await request.json())
-        storage.save(path, config)
-        if path != "config.json":
-            reply["checked"] = False
-    device.restart()
-    return reply
+    from firmware.net.http.response import Body
 
 
-def check_schedule(value: Any, has_location: bool) -> Any:
-    return files.borrow("firmware.control.schedule").check(value, has_location)
+async def get_keys(device: Device, request: Request) -> Body:
+    return {"play_key": device.keys["play_key"]}
 
 
-def save_schedule(device: Device, schedule: dict[str, Any]) -> None:
-    if schedule["entries"]:
-        storage.save("schedule.json", schedule)
+async def get_schedule(device: Device, request: Request) -> Body:
+    return stored_schedule()
+
+
+async def put_schedule(device: Device, request: Request) -> Body:
+    given = await request.json()
+
+    from firmware.control import schedule
+
+    save_schedule(device, schedule.check(given, "location" in device.config))
+    return stored_schedule()
+
+
+def stored_schedule() -> dict[str, Any]:
+    return storage.load("schedule.json") or {"entries": []}
+
+
+def save_schedule(device: Device, checked: dict[str, Any]) -> None:
+    if checked["entries"]:
+        storage.save("schedule.json", checked)
         device.start_schedule()
     else:
         storage.remove("schedule.json")
         device.stop("schedule")
 
 
-def _tidy(value: Any) -> dict[str, Any]:
-    """A config with the keys that lead to a password in lower case."""
-    config = fields(value, "")
-    for name in _WITH_PASSWORDS:
-        if config.get(name) is not None:
-            config[name] = fields(config[name], name)
-    return config
+async def get_config(device: Device, request: Request) -> Body:
+    from firmware.net.api import config_file
+
+    return config_file.without_passwords(device)
 
 
-def _stored() -> dict[str, Any]:
-    return _tidy(jsontext.parse(files.read("config.json") or b"{}", "config.json"))
+async def put_config(device: Device, request: Request) -> Body:
+    given = await request.json()
+
+    from firmware.net.api import config_file
+
+    new_config = config_file.NewConfig(device, given)
+    new_config.save()
+    device.restart()
+    return {"restarting": True} if new_config.checked else {"restarting": True, "checked": False}
 
 
-def public_config(device: Device) -> dict[str, Any]:
-    # In a config that does not pass, a password could be under any key.
-    if device.config.get("broken"):
-        raise invalid("", device.config["error"], 409)
-    config = _stored()
-    for name in _WITH_PASSWORDS:
-        (config.get(name) or {}).pop("password", None)
-    return config
+async def restart(device: Device, request: Request) -> Body:
+    device.restart()
+    return {"restarting": True}
 
 
-def check_config(device: Device, value: Any) -> tuple[str, dict[str, Any]]:
-    """Where to store a config, and the config with any password that it left out put back.
+async def get_backup(device: Device, request: Request) -> Body:
+    from firmware.net.api import backup
 
-    If the validator does not fit beside what is running, start-up will check it instead.
-    """
-    config = _tidy(value)
-    try:
-        stored = _stored()
-    except ValueError:
-        stored = {}
-    for name in _WITH_PASSWORDS:
-        if (
-            config.get(name)
-            and config[name].get("password") is None
-            and "password" in (stored.get(name) or ())
-        ):
-            config[name]["password"] = stored[name]["password"]
-    return "config.json" if device.check_config(config) else "proposed.json", config
+    return backup.document(device)
+
+
+async def restore(device: Device, request: Request) -> Body:
+    from firmware.net.api import backup
+
+    return await backup.Restore(device).run(request)

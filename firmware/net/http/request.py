@@ -10,57 +10,104 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.net.tcp import Connection
+    from firmware.text.checks import Invalid
+
+MAX_BODY = const(8192)
 
 _MAX_LINE = const(1024)
 _MAX_HEAD = const(16384)  # cookies are large, but are skipped
 _MAX_HEADERS = const(64)
-_MAX_BODY = const(8192)
+_MAX_KEPT_HEADER = const(512)
+# A body up to this size is read however many others are.
+_SMALL_BODY = const(512)
 
-_KEPT = (
-    b" host origin authorization content-length content-type transfer-encoding expect connection upgrade"
-    b" sec-fetch-site sec-websocket-key sec-websocket-protocol "
+_KEPT_HEADERS = (
+    b"authorization",
+    b"connection",
+    b"content-length",
+    b"content-type",
+    b"expect",
+    b"host",
+    b"origin",
+    b"sec-fetch-site",
+    b"sec-websocket-key",
+    b"sec-websocket-protocol",
+    b"transfer-encoding",
+    b"upgrade",
 )
 
 
+def _malformed() -> Invalid:
+    return invalid("request", "is not well-formed HTTP")
+
+
 class Request:
-    # Bytes of body that all connections together are holding.
+    # What all requests together are holding: bytes of body, and open WebSockets.
     buffered = 0
+    websockets = 0
 
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
+        self.method = ""
+        self.path = ""
+        self.query = ""
+        # Only those that the server uses, by their names in lower case.
         self.headers: dict[str, str] = {}
-        self.method = self.path = self.query = ""
-        self.unread = -1  # bytes of body, once the head says
+        # Bytes of body still to come. Negative until the head has said.
+        self.unread = -1
 
     async def read_head(self) -> None:
-        line, total = await self.connection.line(_MAX_LINE, _MAX_LINE)
-        if total > _MAX_LINE:
+        line, length = await self.connection.line(_MAX_LINE, _MAX_LINE)
+        if length > _MAX_LINE:
             raise invalid("request line", "is longer than %d bytes" % _MAX_LINE, 414)
         try:
-            self.method, target, version = line.decode().split()
-            if target[0] != "/" or version[:7] != "HTTP/1.":
-                raise ValueError
-            self.path, _, self.query = target.partition("?")
-            for _ in range(_MAX_HEADERS + 1):
-                line, length = await self.connection.line(_MAX_LINE, _MAX_HEAD - total)
-                total += length
-                if total > _MAX_HEAD or not line:
-                    break
-                name, value = line.split(b":", 1)
-                if b" " + name.lower() + b" " in _KEPT:
-                    if length > 512:
-                        break
-                    self.headers[name.lower().decode()] = value.strip().decode()
+            self._parse_request_line(line)
+            within_limits = await self._read_headers(_MAX_HEAD - length)
             size = int(self.headers.get("content-length", "0"))
-            if size < 0:
-                raise ValueError
         except ValueError:
-            raise invalid("request", "is not well-formed HTTP")
-        if line or total > _MAX_HEAD:
+            raise _malformed()
+        if size < 0:
+            raise _malformed()
+        if not within_limits:
             raise invalid("headers", "are over %d in number, or too long" % _MAX_HEADERS, 431)
         if "transfer-encoding" in self.headers:
             raise invalid("body", "needs a Content-Length; chunks are not read", 411)
         self.unread = size
+
+    def _parse_request_line(self, line: bytes) -> None:
+        self.method, target, version = line.decode().split()
+        if not (target.startswith("/") and version.startswith("HTTP/1.")):
+            raise ValueError
+        self.path, _, self.query = target.partition("?")
+
+    async def _read_headers(self, room: int) -> bool:
+        """Whether they ended within `room` bytes and the other limits."""
+        for _ in range(_MAX_HEADERS + 1):
+            line, length = await self.connection.line(_MAX_LINE, room)
+            room -= length
+            if room < 0:
+                return False
+            if not line:
+                return True
+            name, value = line.split(b":", 1)
+            name = name.lower()
+            if name in _KEPT_HEADERS:
+                if length > _MAX_KEPT_HEADER:
+                    return False
+                self.headers[name.decode()] = value.strip().decode()
+        return False
+
+    def parameter(self, name: str) -> str:
+        """A value from the query, still percent-encoded; or "" if there is none."""
+        for pair in self.query.split("&"):
+            key, _, value = pair.partition("=")
+            if key == name:
+                return value
+        return ""
+
+    def subprotocols(self) -> list[str]:
+        """Those that a WebSocket's client offers."""
+        return [name.strip() for name in self.headers.get("sec-websocket-protocol", "").split(",")]
 
     def is_cross_site(self) -> bool:
         """Whether a browser says that another site's page made this request."""
@@ -70,6 +117,7 @@ class Request:
         return self.headers.get("sec-fetch-site", "none") not in ("none", "same-origin")
 
     async def invite_body(self) -> None:
+        """Some clients hold a large body back until they are told to go on."""
         if "expect" in self.headers:
             await self.connection.awrite(b"HTTP/1.1 100 Continue\r\n\r\n")
             await self.connection.flush()
@@ -77,9 +125,9 @@ class Request:
     async def json(self) -> Any:
         """The body, whatever its content type says: `curl -d` sends the wrong one."""
         size = self.unread
-        if size > _MAX_BODY:
-            raise invalid("body", "is longer than %d bytes" % _MAX_BODY, 413)
-        if size > 512 and Request.buffered + size > _MAX_BODY:
+        if size > MAX_BODY:
+            raise invalid("body", "is longer than %d bytes" % MAX_BODY, 413)
+        if size > _SMALL_BODY and Request.buffered + size > MAX_BODY:
             raise invalid("body", "another large one is being read; try again", 429)
         Request.buffered += size
         try:

@@ -1,38 +1,63 @@
-"""An HTTP response. Microdot's would take 3 KB more of the heap."""
+"""An HTTP response."""
 
 import json
 
+from micropython import const
+
+from firmware.net.tcp import IDLE_MS
+from firmware.store import files
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
     from firmware.net.tcp import Connection
 
+    Body = dict[str, Any] | list[Any] | str | bytes | Iterator[str | bytes]
+
+_FILE_PIECE = const(1024)
+_FIXED_HEADERS = "Connection: close\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n"
+
 
 class Response:
-    """`body` is JSON data, text, bytes, or a generator of text or bytes."""
+    """`body` is JSON data, text, bytes, or a generator of text or bytes for what is too long to hold."""
 
-    def __init__(self, body: Any, status: int = 200, headers: dict[str, str] | None = None) -> None:
-        self.body = json.dumps(body).encode() if isinstance(body, (dict, list)) else body
+    def __init__(self, body: Body, status: int = 200, headers: dict[str, str] | None = None) -> None:
+        if isinstance(body, (dict, list)):
+            body = json.dumps(body)
+        self.body = body.encode() if isinstance(body, str) else body
         self.status = status
         self.headers = {"Content-Type": "application/json"}
-        self.headers.update(headers or {})
+        if headers:
+            self.headers.update(headers)
+        if isinstance(self.body, bytes):
+            self.headers["Content-Length"] = str(len(self.body))
 
     async def write(self, connection: Connection, with_body: bool) -> None:
-        body = self.body.encode() if isinstance(self.body, str) else self.body
-        head = "HTTP/1.1 %d %s\r\nConnection: close\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n"
-        head %= self.status, "OK" if self.status < 400 else "Refused"
-        for header in self.headers.items():
-            head += "%s: %s\r\n" % header
-        if isinstance(body, bytes):
-            head += "Content-Length: %d\r\n" % len(body)
-            body = (body,)
+        pieces = (self.body,) if isinstance(self.body, bytes) else self.body
         try:
-            await connection.awrite(head.encode() + b"\r\n")
-            for piece in body if with_body else ():
-                connection.allow(5000)
-                await connection.awrite(piece.encode() if isinstance(piece, str) else piece)
+            await connection.awrite(self._head())
+            if with_body:
+                for piece in pieces:
+                    connection.allow(IDLE_MS)
+                    await connection.awrite(piece.encode() if isinstance(piece, str) else piece)
             await connection.flush()
         finally:
-            if not isinstance(body, tuple):
-                body.close()
+            # A generator that was not read to its end may have a file open.
+            if hasattr(self.body, "close"):
+                self.body.close()
+
+    def _head(self) -> bytes:
+        reason = "OK" if self.status < 400 else "Refused"
+        headers = "".join(["%s: %s\r\n" % header for header in self.headers.items()])
+        return ("HTTP/1.1 %d %s\r\n%s%s\r\n" % (self.status, reason, _FIXED_HEADERS, headers)).encode()
+
+
+def shipped_file(path: str) -> Iterator[bytes]:
+    """A body for a file that ships with the firmware."""
+    files.settle()
+    with open(files.CODE + path, "rb") as file:
+        while piece := file.read(_FILE_PIECE):
+            yield piece
+            files.settle()

@@ -1,103 +1,142 @@
-"""A WebSocket that follows the state. Microdot does the framing; this adds the limits."""
+"""Turns a request into a WebSocket that follows the state."""
 
 import asyncio
+import binascii
+import hashlib
 
-from microdot.websocket import WebSocket, WebSocketError
 from micropython import const
 
-from firmware.store import files
+from firmware.net.http.framing import SERVER_ERROR, SILENCE_MS, Violation, WebSocket
+from firmware.net.http.request import Request
+from firmware.text import report
+from firmware.text.checks import invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
+    from collections.abc import Callable, Iterable
 
     from firmware.app import Device
-    from firmware.net.http.request import Request
+    from firmware.net.http.framing import Message
+    from firmware.net.tcp import Connection
 
-_MAX_MESSAGE = const(2048)
+    News = Callable[[bool], str | None]
+    Reply = Callable[[bytes], Iterable[Message]]
+
+_MAX_OPEN = const(3)  # which leaves two connections for requests
 _PUSH_MS = const(50)
-_HEARTBEAT_PUSHES = const(40)
-# A peer that has not answered a ping, or not read, for this long is dropped.
-_SILENCE_MS = const(10_000)
-
-_open: list[Any] = []
-
-
-class _Socket(WebSocket):  # type: ignore[misc]
-    max_message_length = _MAX_MESSAGE
-    busy = False
-
-    async def send(self, data: Any, opcode: int | None = None) -> None:
-        # One message at a time, so that no more than one waits for a slow reader.
-        while self.busy:
-            await asyncio.sleep_ms(10)
-        self.busy = True
-        await super().send(data, opcode)
-        self.busy = False
-
-    async def _read_frame(self) -> Any:
-        frame = await super()._read_frame()
-        self.request.connection.allow(_SILENCE_MS)
-        # However fast a peer sends, the frames get their turn.
-        await asyncio.sleep_ms(0)
-        return frame
+_HEARTBEAT_MS = const(2000)
+# How long a peer has to read why we closed.
+_CLOSING_MS = const(500)
+# RFC 6455 fixes it.
+_KEY_SUFFIX = b"258EAFA5-E914-47DA-95CA-C5AB0DC85B11"
 
 
-def _accept(request: Request, sock: _Socket, protocol: str) -> Any:
-    # Apart from `serve`, whose stack would keep the borrowed module alive.
-    return files.borrow("firmware.net.http.handshake").accept(request, sock, protocol, len(_open))
+async def serve(device: Device, request: Request, news: News, reply: Reply, protocol: str = "") -> None:
+    """Sends `news(True)` at once and after changes, `news(False)` every two seconds, and `reply` to messages.
 
-
-async def serve(
-    device: Device,
-    request: Request,
-    news: Callable[[bool], str | None],
-    reply: Callable[[bytes], list[str | bytes]],
-    protocol: str = "",
-) -> None:
-    """Sends `news(True)` at once and after changes, `news(False)` every two seconds, and `reply` to messages."""
+    Raises Invalid if the request cannot become a WebSocket.
+    """
+    acceptance = _acceptance(request, protocol)
+    # The request lasts as long as the socket, and its headers need not.
+    request.headers.clear()
     connection = request.connection
-    request.sock = connection, connection  # type: ignore[attr-defined]
-    sock = _Socket(request)
-    accepted = _accept(request, sock, protocol)
-    connection.corked = False
     connection.trusted = True
+    connection.allow(SILENCE_MS)
+    sock = WebSocket(connection)
+    Request.websockets += 1
+    try:
+        await connection.awrite(acceptance)
+        await connection.flush()
+        code = await _converse(device, connection, sock, news, reply)
+    finally:
+        Request.websockets -= 1
+    if code:
+        # Closing with bytes unread resets the connection, and the peer may lose the code.
+        connection.trusted = False
+        connection.allow(_CLOSING_MS)
+        await connection.discard(-1)
+
+
+def _acceptance(request: Request, protocol: str) -> bytes:
+    """The server's half of the opening handshake."""
+    headers = request.headers
+    key = headers.get("sec-websocket-key")
+    if (
+        not key
+        or headers.get("upgrade", "").lower() != "websocket"
+        or "upgrade" not in headers.get("connection", "").lower()
+    ):
+        raise invalid("Upgrade", "this route is a WebSocket", 426)
+    if Request.websockets >= _MAX_OPEN:
+        raise invalid("WebSocket", "%d are open, which is the most" % _MAX_OPEN, 429)
+    proof = binascii.b2a_base64(hashlib.sha1(key.encode() + _KEY_SUFFIX).digest()).strip()
+    lines = [
+        b"HTTP/1.1 101 Switching Protocols",
+        b"Upgrade: websocket",
+        b"Connection: Upgrade",
+        b"Sec-WebSocket-Accept: " + proof,
+    ]
+    if protocol and protocol in request.subprotocols():
+        lines.append(b"Sec-WebSocket-Protocol: " + protocol.encode())
+    return b"\r\n".join(lines) + b"\r\n\r\n"
+
+
+async def _converse(
+    device: Device, connection: Connection, sock: WebSocket, news: News, reply: Reply
+) -> int | None:
+    """Until one side closes. If that is ours, returns the code that it gave."""
     changed = asyncio.Event()
     changed.set()
-    pusher = None
-    _open.append(sock)
-    device.director.watchers.append(changed)
+    pusher = asyncio.create_task(_push(connection, sock, changed, news))
     try:
-        await connection.awrite(accepted)
-        connection.allow(_SILENCE_MS)
-        pusher = asyncio.create_task(_push(sock, changed, news))
-        while True:
-            message = await sock.receive()
-            for answer in reply(message.encode() if isinstance(message, str) else message):
-                await sock.send(answer)
-    except (WebSocketError, UnicodeError):
-        await sock.close()
+        device.director.watchers.append(changed)
+        code = await _answer_messages(sock, reply)
+        if code:
+            await sock.close(code)
+        return code
     finally:
-        _open.remove(sock)
-        device.director.watchers.remove(changed)
-        if pusher:
-            pusher.cancel()
+        pusher.cancel()
+        if changed in device.director.watchers:
+            device.director.watchers.remove(changed)
 
 
-async def _push(sock: _Socket, changed: asyncio.Event, news: Callable[[bool], str | None]) -> None:
+async def _answer_messages(sock: WebSocket, reply: Reply) -> int | None:
+    """Returns None when the peer closes, or else the code to close with."""
+    try:
+        while (message := await sock.receive()) is not None:
+            for answer in reply(message):
+                await sock.send(answer)
+        return None
+    except Violation as violation:
+        return int(violation.args[0])
+    except (OSError, EOFError):
+        raise
+    except Exception as error:
+        _report(error)
+        return SERVER_ERROR
+
+
+async def _push(connection: Connection, sock: WebSocket, changed: asyncio.Event, news: News) -> None:
     """Changes that come faster than a reader takes them merge into one."""
     turn = 0
     try:
         while True:
             if changed.is_set():
                 changed.clear()
-                await sock.send(news(True))
+                if state := news(True):
+                    await sock.send(state)
             if turn == 0:
-                await sock.send(b"", sock.PING)
+                await sock.ping()
                 if heartbeat := news(False):
                     await sock.send(heartbeat)
-            turn = (turn + 1) % _HEARTBEAT_PUSHES
+            turn = (turn + 1) % (_HEARTBEAT_MS // _PUSH_MS)
             await asyncio.sleep_ms(_PUSH_MS)
-    except (OSError, MemoryError):
-        sock.request.connection.allow(0)
+    except Exception as error:
+        connection.drop()
+        _report(error)
+
+
+def _report(error: Exception) -> None:
+    """A peer that has gone, or a moment's lack of memory, is no fault: the client connects again."""
+    if not isinstance(error, (OSError, MemoryError)):
+        report.error("WebSocket failed: " + report.describe(error))

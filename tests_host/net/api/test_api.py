@@ -5,7 +5,7 @@ import pytest
 from websockets.exceptions import ConnectionClosed, InvalidHandshake
 from websockets.sync.client import connect
 
-from firmware.net.api.routes import API
+from firmware.net.api.routes import ROUTES
 from support.http import ask
 from support.tools import require
 from support.waiting import eventually
@@ -49,14 +49,12 @@ def test_curl_works_without_a_content_type(simulator):
 def test_every_route_needs_the_token_and_refuses_other_sites(simulator):
     board = simulator()
     play_key = board.client.get("/api/keys")["play_key"]
-    for line in API.strip().splitlines():
-        path, methods, _ = line.split()
-        for method in methods.split(","):
-            target = "/api/" + path.replace("*", "Candle")
-            for token in (False, play_key, board.token[:-1], board.token + "x"):
-                assert ask(board, method, target, b"{}", token=token)[0] == 401
-            status, head, _ = ask(board, method, target, b"{}", Origin="http://elsewhere.example")
-            assert status == 403 and "access-control" not in head.lower()
+    for method, path, _ in ROUTES:
+        target = path.format(name="Candle")
+        for token in (False, play_key, board.token[:-1], board.token + "x"):
+            assert ask(board, method, target, b"{}", token=token)[0] == 401
+        status, head, _ = ask(board, method, target, b"{}", Origin="http://elsewhere.example")
+        assert status == 403 and "access-control" not in head.lower()
     assert ask(board, "GET", "/setup", token=False)[0] == 404
     assert board.client.get("/api/state")["scene"] is None
 

@@ -11,6 +11,7 @@ from websockets.sync.client import connect
 
 from firmware.config import outputs as output_checks
 from firmware.config import validate as config_checks
+from firmware.net.api.routes import ROUTES
 from tungsten.paths import DEVICE_ROOT
 
 SPEC = json.loads((DEVICE_ROOT / "docs/openapi.json").read_text(encoding="utf-8"))
@@ -88,13 +89,8 @@ def test_it_is_valid_openapi():
 
 
 def test_neither_side_has_a_route_that_the_other_lacks():
-    routes = (DEVICE_ROOT / "firmware/net/api/routes.py").read_text(encoding="utf-8")
-    public = (DEVICE_ROOT / "firmware/net/api/public.py").read_text(encoding="utf-8")
-    served = {
-        (method, "/api/" + path.replace("*", "{name}"))
-        for path, methods in re.findall(r"^(\S+) ([A-Z,]+) \S+$", routes, re.M)
-        for method in methods.split(",")
-    }
+    public = (DEVICE_ROOT / "firmware/net/api/page.py").read_text(encoding="utf-8")
+    served = {(method, path) for method, path, _ in ROUTES}
     served |= {("GET", path) for path in re.findall(r'\.path == "(.*?)"', public)}
     served |= {("GET", path + "{name}") for path in re.findall(r'\.path\.startswith\("(.*?)"', public)}
     assert served == set(OPERATIONS)

@@ -109,6 +109,20 @@ def test_silent_and_slow_clients_make_room_and_time_out(board):
         assert all(is_closed(sock) for sock in [*idle, unfinished])
 
 
+@pytest.mark.parametrize(("moment", "times"), [("after accept", 12), ("in accept", 1)])
+def test_a_full_heap_at_accept_costs_only_that_client(board, moment, times):
+    with connect(board) as held:
+        held.sendall(websocket_request(board))
+        assert b" 101 " in held.recv(300)
+        for _ in range(times):
+            board.order("no_memory", moment)
+            assert ask(board, "GET", "/api/state")[0] is None
+        assert board.client.get("/api/status")["error"] is None
+        # Those that were open before still have their deadlines.
+        board.order("hurry", 11_000)
+        assert is_closed(held)
+
+
 def test_a_websocket_that_stalls_is_dropped_and_holds_nothing_up(board):
     def stall():
         with connect(board) as sock:

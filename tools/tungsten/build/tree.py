@@ -1,4 +1,4 @@
-"""Builds the device's code tree: firmware, effects, Microdot and the web page."""
+"""Builds the device's code tree: firmware, effects and the web page."""
 
 import gzip
 import hashlib
@@ -10,7 +10,7 @@ from pathlib import Path
 from firmware.led import parts
 from firmware.store import files
 from tungsten.authoring import library
-from tungsten.build import microdot_source, page
+from tungsten.build import page
 from tungsten.build.compiler import compile_module
 from tungsten.paths import DEVICE_ROOT
 
@@ -25,7 +25,6 @@ def build_tree(out: Path, arch: str | None, effects: Path | None = None) -> None
         for path in sorted((DEVICE_ROOT / package).rglob("*.py"))
     }
     stamp = hashlib.sha256("".join(modules.values()).encode())
-    modules |= microdot_source.modules()
     modules |= {f"effects/{path.name}": library.read_source(path) for path in library.own_files(effects)}
 
     def write(name: str) -> None:

@@ -1,6 +1,10 @@
 """The chip's `network`, and a router that can be switched off.
 
-The router takes any name and password, unless the `wifi` setting gives its own.
+The router takes any name and password, unless the `wifi` setting gives its own. These settings are faults:
+
+- `lease_lost`: the radio stays joined but has no address, until it disconnects.
+- `still_joining`: the board starts as after a soft reset in the middle of a join.
+- `weak_radio`: it joins only at 8.5 dBm or less, like many small C3 boards.
 """
 
 from __future__ import annotations
@@ -18,6 +22,7 @@ AUTH_WPA2_PSK = 3
 NAME_SERVER = "127.0.0.53"
 
 _JOIN_US = 200_000
+_FULL_DBM, _WEAK_RADIO_DBM = 20, 8.5
 _radios: dict[int, dict[str, Any]] = {STA_IF: {"active": False}, AP_IF: {"active": False}}
 
 
@@ -29,12 +34,18 @@ def hostname(name: str | None = None) -> str:
     return str(hardware.settings.get("hostname", "mpy-esp32"))
 
 
+def carries_traffic() -> bool:
+    return bool(hardware.settings["router"]) and not hardware.settings.get("lease_lost")
+
+
 class WLAN:
     PM_NONE = 0
 
     def __init__(self, interface: int = STA_IF) -> None:
         self.interface = interface
         self.radio = _radios[interface]
+        if interface == STA_IF and hardware.settings.pop("still_joining", False):
+            self.radio.update({"active": True, "welcome": False, "joins_at": 0})
 
     def active(self, on: bool | None = None) -> bool:
         if on is not None:
@@ -43,8 +54,12 @@ class WLAN:
         return bool(self.radio["active"])
 
     def config(self, name: str | None = None, **settings: Any) -> Any:
-        if not self.radio["active"] and "pm" in settings:
-            raise OSError("Wifi Not Started")
+        if settings and not self.radio["active"]:
+            raise OSError("Wifi Invalid Mode")
+        if settings and self.status() == STAT_CONNECTING:
+            raise OSError("Wifi Internal State Error")
+        if "txpower" in settings:
+            hardware.announce("txpower", settings["txpower"])
         self.radio.update(settings)
         self._announce()
         return self.radio.get(name) if name else None
@@ -64,12 +79,16 @@ class WLAN:
         if self.status() == STAT_CONNECTING:
             raise OSError("Wifi Internal State Error")
         wanted = hardware.settings.get("wifi")
-        self.radio["welcome"] = wanted is None or wanted == [ssid, key or ""]
+        too_loud = (
+            hardware.settings.get("weak_radio") and self.radio.get("txpower", _FULL_DBM) > _WEAK_RADIO_DBM
+        )
+        self.radio["welcome"] = not too_loud and (wanted is None or wanted == [ssid, key or ""])
         self.radio["joins_at"] = hardware.now_us() + _JOIN_US
         hardware.announce("joining", hostname())
 
     def disconnect(self) -> None:
         self.radio.pop("joins_at", None)
+        hardware.settings.pop("lease_lost", None)
 
     def status(self, what: str | None = None) -> int:
         if what == "rssi":
@@ -90,7 +109,7 @@ class WLAN:
         return self.status() == STAT_GOT_IP
 
     def ifconfig(self) -> tuple[str, str, str, str]:
-        address = "127.0.0.1" if self.isconnected() else "0.0.0.0"
+        address = "127.0.0.1" if self.isconnected() and carries_traffic() else "0.0.0.0"
         if self.interface == AP_IF:
             # Set this to 127.0.0.1 to put the host on the set-up network.
             address = hardware.settings.get("access_point", "192.168.4.1")

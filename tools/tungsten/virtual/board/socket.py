@@ -1,7 +1,15 @@
 """The chip's `socket`, on the host's loopback.
 
 It has ten sockets, tuple addresses, lwIP's error numbers and its short UDP queue. It listens
-on 127.0.0.1 alone, and reaches only the hosts in the `hosts` setting.
+on 127.0.0.1 alone, and reaches only its own server and the hosts in the `hosts` setting.
+
+These settings are faults:
+
+- `deaf_listener`: connections are made, but the listener never learns of them.
+- `sockets_lost`: how many of the ten something else has taken.
+- `no_memory`: the heap is full for the next client, either "in accept", where the chip loses
+  a socket by it, or "after accept".
+- `no_loopback`: a build of MicroPython that cannot connect to itself.
 """
 
 from __future__ import annotations
@@ -25,6 +33,7 @@ _MAX_DATAGRAMS = 6
 _MAX_DATAGRAM = 1472
 _EAGAIN, _ENFILE, _ECONNRESET, _EHOSTUNREACH, _EINPROGRESS = 11, 23, 104, 118, 119
 _READ, _WRITE = 1, 4
+_OWN_SERVER = ("127.0.0.1", 80)
 
 _host: Any = _host_socket
 _select: Any = select
@@ -54,11 +63,16 @@ def _would_block(error: OSError) -> bool:
     return error.args[0] in (11, 35, 36, 115, 10035)
 
 
+def _none_left() -> bool:
+    lost: int = hardware.settings.get("sockets_lost", 0)
+    return len(_open) + lost >= MAX_SOCKETS
+
+
 class socket(_Base):  # type: ignore[misc]
     """Never blocks: firmware that waits on a socket would stall its frames."""
 
     def __init__(self, family: int = AF_INET, type: int = SOCK_STREAM, accepted: Any = None) -> None:
-        if len(_open) >= MAX_SOCKETS:
+        if _none_left():
             raise OSError(_ENFILE)
         self.udp = type == SOCK_DGRAM
         self.real = accepted or _host.socket(
@@ -68,7 +82,7 @@ class socket(_Base):  # type: ignore[misc]
         if sys.platform == "linux" and not self.udp:
             self.real.setsockopt(1, 7, 5744)  # SO_SNDBUF, as small as lwIP's
         self.datagrams: list[Any] = []
-        self.deaf = self.outbound = self.closed = False
+        self.deaf = self.outbound = self.closed = self.listening = self.out_of_memory = False
         self.peers: list[str] = []
         if _MICROPYTHON:
             self.poller = _select.poll()
@@ -82,6 +96,8 @@ class socket(_Base):  # type: ignore[misc]
             self.real.close()
 
     def setblocking(self, blocking: bool) -> None:
+        if self.out_of_memory:
+            raise MemoryError
         if blocking:
             hardware.announce("violation", "a blocking socket would hold up the frames")
 
@@ -105,6 +121,7 @@ class socket(_Base):  # type: ignore[misc]
 
     def listen(self, backlog: int) -> None:
         self.real.listen(64)
+        self.listening = True
         hardware.announce("listening", True)
 
     def accept(self) -> tuple[Any, tuple[str, int]]:
@@ -112,23 +129,40 @@ class socket(_Base):  # type: ignore[misc]
             real, address = self.real.accept()
         except OSError:
             raise OSError(_EAGAIN)
-        if len(_open) >= MAX_SOCKETS:
+        if _none_left():
             real.close()
-        return socket(accepted=real), _from_host(address)
+            raise OSError(_ENFILE)
+        no_memory = hardware.settings.pop("no_memory", None)
+        if no_memory == "in accept":
+            real.close()
+            hardware.settings["sockets_lost"] = hardware.settings.get("sockets_lost", 0) + 1
+            raise MemoryError
+        client = socket(accepted=real)
+        client.out_of_memory = no_memory == "after accept"
+        return client, _from_host(address)
 
     def _route(self, address: tuple[str, int]) -> Any:
         if address[0].strip("0123456789."):
             hardware.announce("violation", "looking up %s here would block" % address[0])
-        if hardware.settings["router"]:
+        if network.carries_traffic():
             if address[0] in self.peers or address[0] in [
                 _look_up(name) for name in hardware.settings["hosts"]
             ]:
                 return _to_host(address)
         raise OSError(_EHOSTUNREACH)
 
+    def _loopback_route(self) -> Any:
+        if hardware.settings.get("no_loopback"):
+            raise OSError(_EHOSTUNREACH)
+        # Unless the board is listening, the host's port may be another program's.
+        if not any(sock.listening for sock in _open):
+            raise OSError(_ECONNRESET)
+        hardware.announce("visited_itself", True)
+        return _to_host(("127.0.0.1", hardware.settings["port"]))
+
     def connect(self, address: tuple[str, int]) -> None:
-        route = self._route(address)
-        self.outbound = True
+        self.outbound = address != _OWN_SERVER
+        route = self._route(address) if self.outbound else self._loopback_route()
         try:
             self.real.connect(route)
         except OSError as error:
@@ -137,7 +171,7 @@ class socket(_Base):  # type: ignore[misc]
         raise OSError(_EINPROGRESS)
 
     def _transfer(self, call: Any, argument: Any) -> Any:
-        if self.closed or self.outbound and not hardware.settings["router"]:
+        if self.closed or self.outbound and not network.carries_traffic():
             raise OSError(_ECONNRESET)
         try:
             return call(argument)
@@ -171,7 +205,7 @@ class socket(_Base):  # type: ignore[misc]
         found = _look_up(".".join(labels))
         record = b"\xc0\x0c\0\1\0\1\0\0\0\x3c\0\4" + bytes(map(int, found.split("."))) if found else b""
         header = query[:2] + (b"\x81\x80\0\1\0\1" if found else b"\x81\x83\0\1\0\0") + bytes(4)
-        if hardware.settings["router"]:
+        if network.carries_traffic():
             self.datagrams.append((header + query[12:] + record, server))
 
     def _queue_datagrams(self) -> None:
@@ -215,8 +249,10 @@ class socket(_Base):  # type: ignore[misc]
     def ioctl(self, request: int, events: int) -> int:
         if request != 3:
             return -1
-        if self.closed or self.outbound and not hardware.settings["router"]:
+        if self.closed or self.outbound and not network.carries_traffic():
             return events
+        if self.listening and hardware.settings.get("deaf_listener"):
+            return 0
         if self.udp:
             self._queue_datagrams()
             return events & (_WRITE | (_READ if self.datagrams else 0))
