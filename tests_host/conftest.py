@@ -37,6 +37,19 @@ def pytest_addoption(parser):
         "--board-url", metavar="URL", help="where the board's HTTP answers, if not at its own address"
     )
     group.addoption("--board-wifi", metavar="SSID[:PASSWORD]", help="the network that the board should join")
+    group.addoption(
+        "--board-mqtt", metavar="HOST[:PORT]", help="a broker with no login, as the board reaches it"
+    )
+    group.addoption("--board-pins", metavar="A,B,C", help="three more pins that are safe to send pixels on")
+    group.addoption(
+        "--mqtt", metavar="HOST[:PORT]", help="that broker as this computer reaches it, if not the same"
+    )
+    group.addoption(
+        "--board-streams",
+        metavar="DDP,SACN",
+        default="4048,5568",
+        help="the ports at --board-url that lead to the board's live pixels",
+    )
 
 
 def pytest_collection_modifyitems(items):

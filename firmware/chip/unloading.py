@@ -3,13 +3,13 @@
 import sys
 
 # Each of these is imported only inside functions, or by another on its list, and keeps no state.
-_STARTUP = (
+STARTUP = (
     "firmware.startup",
     "firmware.config.stored",
     "firmware.engine.assemble",
     "firmware.store.secrets",
 )
-_VALIDATOR = (
+VALIDATOR = (
     "firmware.config.blueprint",
     "firmware.config.validate",
     "firmware.config.outputs",
@@ -23,7 +23,22 @@ _VALIDATOR = (
     "firmware.led.timing",
     "firmware.color.dies",
 )
-_OCCASIONAL = ()
+OCCASIONAL = (
+    "firmware.control.playlist",
+    "firmware.control.schedule",
+    "firmware.control.sun",
+    "firmware.control.upcoming",
+    "firmware.net.api.backup",
+    "firmware.net.api.backup_splitter",
+    "firmware.net.api.config_file",
+    "firmware.net.api.page",
+    "firmware.net.mqtt.discovery",
+    "firmware.text.jsonreader",
+    "firmware.text.suggest",
+    "firmware.text.surrogates",
+    "firmware.text.timezone",
+    "firmware.text.utf16",
+)
 
 
 def forget(name: str) -> None:
@@ -35,16 +50,16 @@ def forget(name: str) -> None:
 
 
 def forget_startup() -> None:
-    _forget_all(_STARTUP)
+    _forget_all(STARTUP)
 
 
 def forget_validator() -> None:
-    _forget_all(_VALIDATOR)
+    _forget_all(VALIDATOR)
 
 
 def forget_occasional() -> None:
     """For a board whose code runs from too little RAM. It makes no garbage if none is loaded."""
-    _forget_all(_OCCASIONAL)
+    _forget_all(OCCASIONAL)
 
 
 def _forget_all(names: tuple[str, ...]) -> None:

@@ -30,8 +30,6 @@ class Connection:
         self.task: asyncio.Task[None] | None = None
         # A trusted peer keeps its place when others are waiting for one.
         self.trusted = False
-        # While corked, small writes gather into one packet.
-        self.corked = True
         self._unread = b""
         self._unsent = b""
         self.allow(IDLE_MS)
@@ -93,7 +91,7 @@ class Connection:
         view = memoryview(data)
         room = _MOST_GATHERED - len(self._unsent)
         self._unsent += view[:room]
-        if self.corked and len(self._unsent) < _ENOUGH_TO_SEND:
+        if len(self._unsent) < _ENOUGH_TO_SEND:
             return
         await self.flush()
         await self._write_all(view[room:])

@@ -1,66 +1,122 @@
-"""Guards the chip's heap budget, on the host's MicroPython with its heap capped to match (docs/memory.md)."""
+"""The chip's heap budget, on the virtual board's model of that heap (docs/memory.md)."""
 
+import pytest
 from websockets.sync.client import connect
 
-from support.broker import Broker, Watcher
+from firmware.config import plan
+from firmware.config.board import Board
+from firmware.config.validate import validate
+from support import household
+from support.broker import Broker
 from support.waiting import eventually
+from tungsten.virtual.simulator import free_port
 
-RGBW_300 = {"pin": 4, "part": "SK6812MINIRGBW-WS", "count": 300}
-RGB_1024 = {"pin": 4, "part": "SKC6812RV", "count": 1024}
-
-# Host bytes for a byte on the chip, from the same two states measured on both.
-SCALE = 1.36
+RGBW_300 = [{"pin": 4} | household.OUTPUT]
+RGB_4_BY_256 = [{"pin": pin, "part": "SKC6812RV", "count": 256} for pin in (4, 5, 18, 19)]
+RGB_1500 = [{"pin": 4, "part": "SKC6812RV", "count": 1500}]
 
 
-def start(simulator, output, **more):
-    config = {"max_milliamps": 4000, "wifi": {"ssid": "home"}, "outputs": [output], **more}
-    board = simulator(config)
+def config_of(outputs, **more):
+    return {"max_milliamps": 4000, "wifi": {"ssid": "home"}, "outputs": outputs, **more}
+
+
+def start(simulator, config, **options):
+    board = simulator(config, settings={"psram": False}, **options)
     eventually(lambda: board.client.get("/api/status")["wifi"]["connected"])
     return board
 
 
-def play_everything(board):
+def use_everything(board):
+    for route in "effects palettes parts scenes playlists schedule config keys frame backup".split():
+        board.client.get("/api/" + route)
     for effect in board.client.get("/api/effects"):
         board.client.post("/api/state", {"effect": effect["name"]})
         board.order("hurry", 40)
-    assert board.client.get("/api/status")["error"] is None
+    for scene in board.client.get("/api/scenes")["scenes"]:
+        board.client.post("/api/state", {"scene": scene})
+        board.order("hurry", 40)
+
+
+def open_page(board):
+    protocols = ["tungsten", "token." + board.token]
+    return connect(f"ws://127.0.0.1:{board.port}/api/ws", subprotocols=protocols, proxy=None, max_queue=None)
+
+
+def test_the_household_load(simulator, tmp_path):
+    ports = free_port(), free_port()
+    with Broker(tmp_path) as broker:
+        streams = {"ddp": {"port": ports[0]}, "sacn": {"port": ports[1]}}
+        config = config_of(RGBW_300, ntp=False) | household.protocols(broker.config, "home/light") | streams
+        board = start(simulator, config)
+        outcome = household.Household(
+            board.url, board.token, ("127.0.0.1", broker.port), "home/light", ports
+        ).run(400)
+    assert (outcome.answered, outcome.failures, board.boots) == (400, [], 1)
+    assert outcome.most("live") <= household.MOST_LIVE
 
 
 def test_300_rgbw_pixels_with_the_api_serving(simulator):
-    board = start(simulator, RGBW_300)
-    board.client.post("/api/state", {"color": "3000K"})
-    assert board.live_heap() / SCALE <= 70_000
+    board = start(simulator, config_of(RGBW_300))
+    use_everything(board)
+    assert board.live_heap() <= 70_000 and board.client.get("/api/status")["error"] is None
 
 
-def test_mqtt_and_an_open_page_share_the_ceiling(simulator, tmp_path):
+def test_1024_rgb_pixels_on_four_outputs_fit_with_mqtt_and_a_page(simulator, tmp_path):
     with Broker(tmp_path) as broker:
-        board = start(simulator, RGBW_300, mqtt=broker.config)
-        watcher = Watcher(broker)
-        eventually(lambda: any(topic.endswith("/state") for topic in watcher.latest))
-        watcher.close()
-        for route in "effects palettes parts scenes playlists schedule config keys".split():
-            board.client.get("/api/" + route)
-        protocols = ["tungsten", "token." + board.token]
-        with connect(
-            f"ws://127.0.0.1:{board.port}/api/ws", subprotocols=protocols, proxy=None, max_queue=None
-        ):
-            assert board.live_heap() / SCALE <= 85_000
-            play_everything(board)
+        board = start(simulator, config_of(RGB_4_BY_256, mqtt=broker.config))
+        eventually(lambda: any("mqtt topic" in line for line in board.log))
+        with open_page(board):
+            use_everything(board)
+            assert board.client.get("/api/status")["error"] is None
+    assert [len(wire) for wire in board.wire] == [256 * 3] * 4
 
 
-def test_1024_rgb_pixels_fit(simulator):
-    board = start(simulator, RGB_1024)
-    play_everything(board)
-    assert len(board.client.get("/api/frame")["outputs"][0]) == 1024 * 6
+def test_1500_rgb_pixels_fit_with_the_api(simulator):
+    board = start(simulator, config_of(RGB_1500))
+    use_everything(board)
+    assert board.client.get("/api/status")["error"] is None and len(board.wire[0]) == 1500 * 3
+
+
+@pytest.mark.parametrize("outputs", [RGBW_300, RGB_1500])
+def test_the_planner_predicts_what_the_virtual_board_takes(simulator, outputs):
+    board = start(simulator, config_of(outputs))
+    use_everything(board)
+    predicted = plan.heap_bytes(validate(config_of(outputs)), Board("esp32", False, True), pages=False)
+    assert board.live_heap() == pytest.approx(predicted, abs=5000)
+
+
+def test_from_ram_it_lights_and_answers_and_says_what_it_left_off(simulator):
+    config = config_of(RGB_1500, wled=True, mqtt={"host": "127.0.0.1", "port": free_port()})
+    board = start(simulator, config, code="ram")
+    status = board.client.get("/api/status")
+    assert status["code"] == "ram" and not status["safe_mode"]
+    for words in ("wled and mqtt and the last", "pixels of outputs[0] left off", "run tungsten flash"):
+        assert words in status["error"]
+    board.client.post("/api/state", {"effect": "fire", "transition_ms": 0})
+    eventually(lambda: len(set(board.wire[0])) > 10)
+
+
+def test_from_ram_what_is_seldom_used_gives_its_memory_back(simulator):
+    board = start(simulator, config_of(RGBW_300), code="ram")
+    use_everything(board)
+    board.client.post("/api/state", {"effect": "solid"})
+    before = board.live_heap()
+    board.client.post(
+        "/api/restore", {"playlists": {"All": {"entries": [{"scene": "Relax", "duration_ms": 500}]}}}
+    )
+    board.client.get("/api/backup")
+    assert board.order("heap") > before + 4000
+    assert board.live_heap() < before + 2500 and board.client.get("/api/status")["error"] is None
 
 
 def test_a_config_that_comes_when_memory_is_short_is_checked_at_start_up(simulator):
-    board = start(simulator, RGB_1024)
+    board = start(simulator, config_of(RGBW_300), code="ram")
     config = board.client.get("/api/config")
     for change, name, error in (({"fps": 0}, "tungsten", "old one kept: fps:"), ({}, "new", "None")):
         board.client.post("/api/state", {"effect": "rainbow", "layers": [{"effect": "comet"}]})
-        boots = board.boots
-        assert board.client.put("/api/config", config | change | {"name": "new"})["checked"] is False
+        with open_page(board):
+            boots = board.boots
+            assert board.client.put("/api/config", config | change | {"name": "new"})["checked"] is False
         board.wait_until_listening(boots)
         status = board.client.get("/api/status")
         assert status["name"] == name and error in str(status["error"])

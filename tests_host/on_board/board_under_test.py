@@ -7,7 +7,7 @@ import urllib.error
 import urllib.request
 
 from firmware.led import parts
-from firmware.store import secrets
+from firmware.store import files, scenes, secrets
 from tungsten.build import layout
 from tungsten.usb import backups, keys, repl, startup
 
@@ -15,16 +15,23 @@ from tungsten.usb import backups, keys, repl, startup
 MILLIAMPS = 250
 
 
+def host_and_port(text):
+    host, _, port = text.partition(":")
+    return host, int(port or 1883)
+
+
 class BoardUnderTest:
     def __init__(self, line, url, wifi):
         self.line, self._url = line, url
         self.secrets = secrets.generate()
-        self.outputs = self.startup = None
+        self.config = self.startup = None
         self._opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with repl.stopped(line) as board:
             board.require_tungsten()
             on_board = board.data_files()
             self.chip = board.target.name
+            # Twice MICROPY_GC_INITIAL_HEAP_SIZE, less the collector's tables.
+            self.grown_heap = 112_000 if self.chip == "esp32" else 128_000
             self._data = {path: board.read(path, on_board[path]) for path in on_board}
             # If the tests are killed, `tungsten restore` puts this back.
             self.copy = backups.new_path(".zip")
@@ -40,20 +47,27 @@ class BoardUnderTest:
         assert after == {path: repl.digest(content) for path, content in self._data.items()}
         self.copy.unlink()
 
-    def boot(self, part, count):
-        """Start with one strip and none of the user's state or schedule, unless it is running so already."""
-        outputs = [{"pin": self._pin, "part": part, "count": count}]
-        if outputs == self.outputs:
-            return
-        self.outputs = None
-        dark = math.ceil(parts.find(part, "part")["idle_milliamps"] * count)
+    @property
+    def url(self):
+        assert self.startup.address, f"the board did not join Wi-Fi: {list(self.startup.last_lines)}"
+        return (self._url or self.startup.address).rstrip("/")
+
+    def boot(self, part, count, more_pins=(), **more):
+        """Start with these strips and config keys, and the starter scenes for all data, unless it is running so already."""
+        outputs = [{"pin": pin, "part": part, "count": count} for pin in (self._pin, *more_pins)]
+        dark = math.ceil(parts.find(part, "part")["idle_milliamps"] * count * len(outputs))
         config = {
             "name": "tungsten-test",
             "max_milliamps": dark + MILLIAMPS,
             "outputs": outputs,
             "wifi": self.wifi,
         }
-        data = {path: content for path, content in self._data.items() if "/" in path}
+        config |= more
+        if config == self.config:
+            return
+        self.config = None
+        starter = files.table("control/starter.json")
+        data = {scenes.path("scene", name): json.dumps(scene).encode() for name, scene in starter.items()}
         data |= {
             layout.CONFIG: json.dumps(config).encode(),
             layout.SECRETS: json.dumps(self.secrets).encode(),
@@ -61,7 +75,7 @@ class BoardUnderTest:
         with repl.stopped(self.line) as board:
             self._make_data(board, data)
         self.startup = startup.watch(self.line)
-        self.outputs = outputs
+        self.config = config
 
     def _make_data(self, board, data):
         on_board = board.data_files()
@@ -73,12 +87,10 @@ class BoardUnderTest:
 
     def request(self, path, body=None, signed_in=True):
         """The status and the body of the reply."""
-        assert self.startup.address, f"the board did not join Wi-Fi: {list(self.startup.last_lines)}"
         headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
         if signed_in:
             headers["Authorization"] = "Bearer " + self.secrets["token"]
-        url = (self._url or self.startup.address).rstrip("/") + path
-        request = urllib.request.Request(url, body and json.dumps(body).encode(), headers)
+        request = urllib.request.Request(self.url + path, body and json.dumps(body).encode(), headers)
         try:
             with self._opener.open(request, timeout=30) as reply:
                 return reply.status, reply.read()

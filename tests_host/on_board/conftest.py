@@ -2,7 +2,7 @@
 
 import pytest
 
-from on_board.board_under_test import BoardUnderTest
+from on_board.board_under_test import BoardUnderTest, host_and_port
 from tungsten.errors import UserError
 from tungsten.usb import repl
 
@@ -30,6 +30,14 @@ def online(board):
     if not board.wifi:
         pytest.fail("the board has no Wi-Fi settings; give --board-wifi SSID[:PASSWORD]", pytrace=False)
     return board
+
+
+@pytest.fixture
+def mqtt(pytestconfig):
+    """The broker, for the board's config."""
+    if not pytestconfig.getoption("board_mqtt"):
+        pytest.skip("needs --board-mqtt HOST[:PORT]")
+    return dict(zip(("host", "port"), host_and_port(pytestconfig.getoption("board_mqtt"))))
 
 
 @pytest.fixture

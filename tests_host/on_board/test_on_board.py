@@ -1,19 +1,19 @@
 import gzip
+import urllib.parse
 
 import pytest
+from playwright.sync_api import expect
+
+from support.browser import chromium
+from support.household import LEAST_FOR_WIFI, LEAST_FOR_WIFI_AT_REST
 
 pytestmark = pytest.mark.timeout(900)
 
 RGBW_300 = ("SK6812MINIRGBW-WS", 300)
 RGB_1024 = ("SKC6812RV", 1024)
+RGB_1500 = ("SKC6812RV", 1500)
 
 MOST_LIVE = 70_000
-# Once the features are in use: the names of every effect and route stay in RAM.
-CEILING = 85_000
-LEAST_FOR_WIFI = 25_000
-# MICROPY_GC_INITIAL_HEAP_SIZE. The heap doubles when it grows.
-FIRST_HEAP = {"esp32": 56 * 1024, "esp32s2": 36 * 1024}
-FIRST_HEAP_ELSEWHERE = 64 * 1024
 
 
 def wire_bytes(board):
@@ -37,19 +37,29 @@ def play_every_effect(board, report):
     return faults
 
 
+def play_every_scene(board):
+    for scene in board.api("scenes")["scenes"]:
+        board.api("state", {"scene": scene})
+    assert board.api("status")["error"] is None
+
+
 def measure_heap(board, report):
     board.request("/")
     board.let_it_run()
     heap = board.api("status?collect=1")["heap"]
-    report("heap: {live} B live of {total}; {system_free} B left to Wi-Fi".format(**heap))
-    assert heap["total"] <= 2 * FIRST_HEAP.get(board.chip, FIRST_HEAP_ELSEWHERE), "the heap grew twice"
-    assert heap["system_free"] >= LEAST_FOR_WIFI
+    report(
+        "heap: {live} B live of {total}; {system_free} B left to Wi-Fi, {system_least} at the least".format(
+            **heap
+        )
+    )
+    assert heap["total"] <= board.grown_heap, "the heap grew twice"
+    assert heap["system_free"] >= LEAST_FOR_WIFI_AT_REST and heap["system_least"] >= LEAST_FOR_WIFI
     return heap
 
 
 def test_it_boots_without_an_error(board):
     board.boot(*RGBW_300)
-    assert board.startup.running and board.startup.reachable
+    assert board.startup.running and board.startup.reachable and board.startup.code_runs_from == "flash"
     assert board.startup.errors + board.complaints() == []
 
 
@@ -86,7 +96,7 @@ def test_the_heap_still_fits_after_many_changes(online, report):
     online.boot(*RGBW_300)
     for effect in online.api("effects"):
         online.api("state", {"effect": effect["name"], "transition_ms": 200})
-    assert measure_heap(online, report)["live"] <= CEILING
+    assert measure_heap(online, report)["live"] <= MOST_LIVE
     assert online.complaints() == []
 
 
@@ -96,3 +106,28 @@ def test_1024_rgb_pixels_fit_and_play(online, report):
     assert len(wire_bytes(online)) == 1024 * 3
     assert play_every_effect(online, report) == {}
     measure_heap(online, report)
+
+
+def test_1500_rgb_pixels_fit_and_play(online, report):
+    online.boot(*RGB_1500)
+    assert online.startup.errors == []
+    assert len(wire_bytes(online)) == 1500 * 3
+    assert play_every_effect(online, report) == {}
+    play_every_scene(online)
+    measure_heap(online, report)
+
+
+def test_1024_rgb_pixels_on_four_outputs_fit_with_mqtt_and_a_page(online, mqtt, pytestconfig, report):
+    if not pytestconfig.getoption("board_pins"):
+        pytest.skip("needs --board-pins A,B,C")
+    pins = [int(pin) for pin in pytestconfig.getoption("board_pins").split(",")]
+    online.boot("SKC6812RV", 256, pins, mqtt=mqtt)
+    assert online.startup.errors == [] and any("mqtt topic" in text for text in online.line.lines(60))
+    assert [len(wire) for wire in online.api("frame")["outputs"]] == [256 * 6] * 4
+    with chromium(urllib.parse.urlsplit(online.url).hostname) as browser:
+        page = browser.new_page()
+        page.goto(f"{online.url}/#token={online.secrets['token']}")
+        expect(page.get_by_role("navigation")).to_be_visible(timeout=60_000)
+        assert play_every_effect(online, report) == {}
+        play_every_scene(online)
+        measure_heap(online, report)

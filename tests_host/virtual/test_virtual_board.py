@@ -128,11 +128,11 @@ hardware.announce = lambda name, value: print(name)
 from firmware.store import files
 from firmware.led.rmt import Driver
 driver = Driver({"pulses": ((300, 950, 750, 500), 300), "count": 9, "order": "GRB", "pin": 4, "symbols": 64})
-for use in (lambda: open("script.py").close(), lambda: __import__("firmware.store.scenes")):
+for use in (lambda: open("script.py").close(), lambda: __import__("heapq")):
     driver.send(bytearray(27))
     use()
     print("then")
-for use in (lambda: files.read("script.py"), lambda: files.borrow("firmware.text.utf16"), lambda: files.listing(".")):
+for use in (lambda: files.read("script.py"), lambda: files.exists("script.py"), lambda: files.listing(".")):
     driver.send(bytearray(27))
     use()
 """

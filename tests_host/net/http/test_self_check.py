@@ -1,7 +1,6 @@
 """A deaf server restarts the board, and nothing else does."""
 
 import contextlib
-import json
 
 import pytest
 
@@ -16,13 +15,6 @@ LONG_MS = 160_000
 
 def restarts(board):
     return [line.partition("restarting, because ")[2] for line in board.log if "restarting, because " in line]
-
-
-def hurry_into_a_restart(board):
-    boots = board.boots
-    # Not `order`, which waits for a reply that a board which resets never gives.
-    board._link.sendall(json.dumps(["hurry", LONG_MS]).encode() + b"\n")
-    board.wait_until_listening(boots)
 
 
 def assert_never_restarted(board):
@@ -41,7 +33,7 @@ def test_a_deaf_server_restarts_the_board_with_the_same_light(simulator, fault, 
     board = simulator(HOME)
     board.client.post("/api/state", {"brightness": 77})
     board.order(fault, value)
-    hurry_into_a_restart(board)
+    board.hurry_to_restart(LONG_MS)
     assert restarts(board) == ["the web server " + why]
     assert board.client.get("/api/state")["brightness"] == 77
 
@@ -53,7 +45,7 @@ def test_a_listener_that_never_opens_restarts_the_board(simulator):
     board.client.post("/api/restart")
     eventually(lambda: board.boots > boots and "joining" in board.events)
     del board.settings["sockets_lost"]
-    hurry_into_a_restart(board)
+    board.hurry_to_restart(LONG_MS)
     assert restarts(board) == ["the web server cannot listen"]
 
 

@@ -133,6 +133,13 @@ class Simulator:
         self._link.sendall(json.dumps([name, value]).encode() + b"\n")
         return self._replies.get(timeout=120)
 
+    def hurry_to_restart(self, ms: int) -> None:
+        """Move the clock on, until a restart that is due within `ms` is over."""
+        boots = self.boots
+        # Not `order`: a board that resets never replies.
+        self._link.sendall(json.dumps(["hurry", ms]).encode() + b"\n")
+        self.wait_until_listening(boots)
+
     def live_heap(self) -> int:
         """The firmware's live bytes, as a chip would count them: the least of a few readings."""
         readings = []

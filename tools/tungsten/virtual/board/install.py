@@ -37,7 +37,12 @@ def modules() -> None:
         name: str, scope: Any = None, local: Any = None, names: Any = None, level: int = 0
     ) -> Any:
         # Ours come from the code image. Any other module is looked for on the flash first.
-        if name not in sys.modules and name.partition(".")[0] not in ("firmware", "effects", "_codefs"):
+        if name not in sys.modules and name.partition(".")[0] not in (
+            "firmware",
+            "effects",
+            "_codefs",
+            "micropython",
+        ):
             hardware.touch_flash(name)
         return host_import(name, scope, local, names, level)
 

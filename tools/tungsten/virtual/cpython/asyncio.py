@@ -1,7 +1,8 @@
 """MicroPython's `asyncio`, as far as the firmware uses it, over CPython's and on the virtual clock."""
 
 import asyncio
-from asyncio import CancelledError, Event, create_task, current_task
+import traceback
+from asyncio import CancelledError, Event, current_task
 from collections.abc import Callable, Coroutine
 from types import SimpleNamespace
 from typing import Any
@@ -15,6 +16,18 @@ _POLL, _READ, _WRITE = 3, 1, 4
 # Called each time the loop turns.
 serve: Callable[[], None] = lambda: None  # noqa: E731
 _waiting: dict[asyncio.Future[None], Callable[[], Any]] = {}
+
+
+def create_task(work: Coroutine[Any, Any, Any]) -> asyncio.Task[Any]:
+    """MicroPython tells of a failed task at once. CPython would wait until nothing refers to it."""
+    task = asyncio.create_task(work)
+    task.add_done_callback(_tell_of_failure)
+    return task
+
+
+def _tell_of_failure(task: asyncio.Task[Any]) -> None:
+    if not task.cancelled() and (error := task.exception()):
+        traceback.print_exception(error)
 
 
 def _until(ready: Callable[[], Any]) -> asyncio.Future[None]:
@@ -44,7 +57,7 @@ async def sleep_ms(ms: int) -> None:
 
 
 async def _drive(main: Coroutine[Any, Any, Any]) -> Any:
-    task = create_task(main)
+    task = asyncio.create_task(main)
     while not task.done():
         # Let tasks that wake each other settle before the board idles.
         for _ in range(4):
