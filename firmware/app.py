@@ -4,17 +4,16 @@ import asyncio
 from time import ticks_add, ticks_diff, ticks_ms
 
 import machine
+import network
 from micropython import const
 
-from firmware.chip import heap, retained, unloading
+from firmware.chip import code, heap, retained, unloading
 from firmware.text import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
     from typing import Any
-
-    from network import WLAN
 
     from firmware.config.board import Board
     from firmware.control.director import Director
@@ -47,8 +46,8 @@ class Device:
         self.director: Director
         self.saver: Saver
         self.pacer: Pacer
-        self.station: WLAN
-        self.access_point: WLAN | None = None
+        self.station: network.WLAN
+        self.access_point: network.WLAN | None = None
         # Asked about any path that the server does not know; it returns None to pass, or False if it
         # took the connection over.
         self.other_routes: Callable[[Request], Awaitable[Response | bool | None]] | None = None
@@ -102,7 +101,7 @@ class Device:
         except MemoryError:
             return False
         finally:
-            unloading.forget_validator()
+            unloading.forget_all(unloading.VALIDATOR)
         return True
 
     def restart(self, fault: str = "") -> None:
@@ -134,8 +133,7 @@ class Device:
             self.uptime += seconds
             try:
                 self.saver.tick(_HOUSEKEEPING_MS)
-                if self.board.is_cramped:
-                    unloading.forget_occasional()
+                unloading.forget_unused()
                 if self.uptime >= next_look:
                     next_look = self.uptime + _HEAP_LOOK_SECONDS
                     if fault := lookout.fault():
@@ -160,6 +158,14 @@ def _reset(fault: str) -> None:
 
 
 async def _run(device: Device) -> None:
+    # The radio takes its memory before the heap grows, and starting it later would hold up the frames.
+    device.station = network.WLAN(network.STA_IF)
+    device.station.active(True)
+    if not heap.has_psram():
+        heap.grow_once(take_all=not code.in_flash)
+        if not code.in_flash:
+            unloading.load_on_demand()
+
     from firmware import startup
 
     startup.light_up(device)

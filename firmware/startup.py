@@ -20,8 +20,6 @@ from firmware.text.checks import Invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
     from firmware.app import Device, Service
 
 # Crashes in a row. The first count leaves out all but a steady light, Wi-Fi and the API; the second
@@ -46,11 +44,7 @@ def light_up(device: Device) -> None:
     config = device.config = stored.load(device.board)
     if crashes >= _DARK_AFTER:
         config.update({"outputs": [], "zones": {}})
-
-    # The radio takes its memory before the buffers do, and starting it would hold up the frames.
     network.hostname(config["hostname"])
-    device.station = network.WLAN(network.STA_IF)
-    device.station.active(True)
 
     engine = assemble.build(config)
     config["outputs"] = [{key: output[key] for key in _OUTPUT_KEYS} for output in config["outputs"]]
@@ -106,17 +100,14 @@ async def start_services(device: Device) -> None:
     try:
         device.keys = secrets.load()
         await _add_starter_scenes()
-        for name, run in _services(device):
-            await asyncio.sleep_ms(_STEP_MS)
-            device.start(name, run)
-            await asyncio.sleep_ms(_STEP_MS)
+        await _start_configured(device)
         if not device.safe_mode and files.exists("schedule.json"):
             device.start_schedule()
         if code.unchecked_file and not await _is_whole(code.unchecked_file):
             report.error(image.NAME + " is damaged, though its copy in flash is sound; run tungsten deploy")
     except Exception as error:
         device.restart("start-up failed: " + report.describe(error))
-    unloading.forget_startup()
+    unloading.forget_all(unloading.STARTUP)
 
 
 async def _add_starter_scenes() -> None:
@@ -129,36 +120,47 @@ async def _add_starter_scenes() -> None:
             report.error(str(error))
 
 
-def _services(device: Device) -> Iterator[tuple[str, Service]]:
-    """Each is imported only if it is wanted, and only when its turn comes."""
+async def _start_configured(device: Device) -> None:
+    """Each service is imported only if it is wanted, and only when its turn comes."""
+
+    async def start(name: str, run: Service) -> None:
+        await asyncio.sleep_ms(_STEP_MS)
+        device.start(name, run)
+        await asyncio.sleep_ms(_STEP_MS)
+
     from firmware.net import wifi
 
-    yield "wifi", wifi.run
+    await start("wifi", wifi.run)
     wanted = () if device.safe_mode else device.config
     # The streams go early: their buffer needs its room in one piece.
     if "ddp" in wanted:
         from firmware.net.streams import ddp
 
-        yield "ddp", ddp.run
+        await start("ddp", ddp.run)
     if "sacn" in wanted:
         from firmware.net.streams import sacn
 
-        yield "sacn", sacn.run
+        await start("sacn", sacn.run)
     if "button" in wanted:
         from firmware.control import button
 
-        yield "button", button.run
+        await start("button", button.run)
+    # The server is the most to import, so that takes two steps. It starts once every route is there.
+    from firmware.net.api import routes  # noqa: F401
+
+    await asyncio.sleep_ms(_STEP_MS)
+    from firmware.net.http import server
+
+    await asyncio.sleep_ms(_STEP_MS)
     if "wled" in wanted:
         from firmware.net.wled import service as wled
 
-        yield "wled", wled.run
+        await start("wled", wled.run)
     if "mqtt" in wanted:
         from firmware.net.mqtt import service as mqtt
 
-        yield "mqtt", mqtt.run
-    from firmware.net.http import server
-
-    yield "http", server.run
+        await start("mqtt", mqtt.run)
+    await start("http", server.run)
 
 
 async def _is_whole(path: str) -> bool:

@@ -55,7 +55,9 @@ def imported_at_the_top(path):
 
 def test_no_module_that_stays_keeps_one_that_is_let_go():
     """It would take its memory all the same, and the next import would load a second copy."""
-    let_go = {*unloading.STARTUP, *unloading.VALIDATOR, *unloading.OCCASIONAL}
+    let_go = {
+        "firmware." + name for name in (*unloading.STARTUP, *unloading.VALIDATOR, *unloading.OCCASIONAL)
+    }
     paths = {
         ".".join(path.relative_to(DEVICE_ROOT).with_suffix("").parts): path
         for path in DEVICE_ROOT.glob("firmware/**/*.py")

@@ -12,7 +12,12 @@ from micropython import const
 _PSRAM_IS_OVER = const(1 << 20)
 # Less than this, and Wi-Fi drops packets that it has no buffer for.
 _LEAST_FOR_WIFI = const(6000)
+# For joining, the sockets, their packets and the kernels' machine code.
+_KEPT_FROM_GROWTH = const(24_000)
 _STARVED_LOOKS = const(3)
+# A large request can grow the heap for a moment, and the collector then gives that part back.
+_GROWN_LOOKS = const(2)
+_MOST_READINGS = const(6)
 # What a request or two take while they are answered.
 _WORKING_ROOM = const(10_000)
 
@@ -22,9 +27,33 @@ _FREE = const(1)
 _LARGEST_FREE = const(2)
 _LEAST_FREE = const(3)
 
+# The most that the heap should grow to, or 0 where there is no need to care. Start-up sets it.
+safe_size = 0
+_anchors: list[list[None]] = []
+
 
 def has_psram() -> bool:
     return any(region[_SIZE] > _PSRAM_IS_OVER for region in esp32.idf_heap_info(esp32.HEAP_DATA))
+
+
+def _largest_free() -> int:
+    return int(max(region[_LARGEST_FREE] for region in esp32.idf_heap_info(esp32.HEAP_DATA)))
+
+
+def _size() -> int:
+    """`gc.mem_free()` counts the block that the heap could grow into, and Wi-Fi changes that at any moment.
+
+    So the size is read until two readings agree, each with that block the same before and after.
+    """
+    last = 0
+    for _ in range(_MOST_READINGS):
+        largest = _largest_free()
+        size = gc.mem_alloc() + gc.mem_free() - largest
+        if largest == _largest_free():
+            if size == last:
+                break
+            last = size
+    return last or size
 
 
 def figures() -> dict[str, int]:
@@ -33,15 +62,28 @@ def figures() -> dict[str, int]:
     regions = esp32.idf_heap_info(esp32.HEAP_DATA)
     return {
         "live": live,
-        # mem_free() counts the block that the heap could grow into.
-        "total": gc.mem_alloc() + gc.mem_free() - max(region[_LARGEST_FREE] for region in regions),
+        "total": _size(),
         "system_free": sum(region[_FREE] for region in regions),
         "system_least": sum(region[_LEAST_FREE] for region in regions),
     }
 
 
-# The most that the heap should grow to, or 0 where there is no need to care. Start-up sets it.
-safe_size = 0
+def grow_once(take_all: bool) -> None:
+    """Grow now, while the system's heap is in one piece: by a doubling, or by all that Wi-Fi can spare.
+
+    Call it once the radio has taken its own. An allocation of more than a doubling is the growth's size.
+    """
+    now = figures()
+    spare = min(now["system_free"] - _KEPT_FROM_GROWTH, _largest_free()) * 15 // 16
+    too_large_to_fit = now["total"] * 15 // 16
+    if spare >= too_large_to_fit:
+        anchor = [None] * ((spare if take_all else too_large_to_fit) // 4)
+        # The collector gives back a part of the heap that is empty, and mistakes one that holds only
+        # its first block for that. So some of the list stays: each pop halves it where it lies.
+        del anchor[32:]
+        for _ in range(16):
+            anchor.pop()
+        _anchors.append(anchor)
 
 
 def keep_room(returning: int) -> None:
@@ -60,18 +102,19 @@ class Lookout:
     """Notices what would otherwise kill the network in silence, while the frames went on."""
 
     def __init__(self) -> None:
-        self._starved_looks = 0
+        self._starved_looks = self._grown_looks = 0
         self._allocated = 0
 
     def fault(self) -> str:
         """What is wrong, or nothing. Call it every few seconds."""
         # Looking makes garbage, and an idle board should make none.
-        if gc.mem_alloc() == self._allocated and not self._starved_looks:
+        if gc.mem_alloc() == self._allocated and not (self._starved_looks or self._grown_looks):
             return ""
         now = figures()
         self._starved_looks = self._starved_looks + 1 if now["system_free"] < _LEAST_FOR_WIFI else 0
+        self._grown_looks = self._grown_looks + 1 if 0 < safe_size < now["total"] else 0
         self._allocated = gc.mem_alloc()
-        if 0 < safe_size < now["total"]:
+        if self._grown_looks >= _GROWN_LOOKS:
             return "the heap grew to %d bytes, and left Wi-Fi %d" % (now["total"], now["system_free"])
         if self._starved_looks >= _STARVED_LOOKS:
             return "Wi-Fi had only %d bytes of memory left" % now["system_free"]

@@ -1,44 +1,75 @@
-"""Lets go of imported modules, so that their memory returns once nothing else refers to them."""
+"""Lets go of imported modules, so that their memory returns once nothing else refers to them.
 
+From flash a module takes a few hundred bytes, and only those that are used once are let go. From RAM
+without PSRAM the firmware does not fit whole, so there most of it is loaded only while it is in use.
+No module on these lists keeps any state.
+"""
+
+import gc
 import sys
 
-# Each of these is imported only inside functions, or by another on its list, and keeps no state.
-STARTUP = (
-    "firmware.startup",
-    "firmware.config.stored",
-    "firmware.engine.assemble",
-    "firmware.store.secrets",
-)
+from micropython import const
+
+from firmware.chip import heap
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# These are imported only inside functions, or by each other.
+STARTUP = ("startup", "config.stored", "engine.assemble", "store.secrets")
 VALIDATOR = (
-    "firmware.config.blueprint",
-    "firmware.config.validate",
-    "firmware.config.outputs",
-    "firmware.config.own_parts",
-    "firmware.config.services",
-    "firmware.config.fitting",
-    "firmware.config.plan",
-    "firmware.config.memory",
-    "firmware.led.chips",
-    "firmware.led.parts",
-    "firmware.led.timing",
-    "firmware.color.dies",
+    "config.blueprint",
+    "config.validate",
+    "config.outputs",
+    "config.own_parts",
+    "config.services",
+    "config.fitting",
+    "config.plan",
+    "config.memory",
+    "led.chips",
+    "led.parts",
+    "led.timing",
+    "color.dies",
 )
 OCCASIONAL = (
-    "firmware.control.playlist",
-    "firmware.control.schedule",
-    "firmware.control.sun",
-    "firmware.control.upcoming",
-    "firmware.net.api.backup",
-    "firmware.net.api.backup_splitter",
-    "firmware.net.api.config_file",
-    "firmware.net.api.page",
-    "firmware.net.mqtt.discovery",
-    "firmware.text.jsonreader",
-    "firmware.text.suggest",
-    "firmware.text.surrogates",
-    "firmware.text.timezone",
-    "firmware.text.utf16",
+    "control.playlist",
+    "control.schedule",
+    "control.sun",
+    "control.upcoming",
+    "net.api.backup",
+    "net.api.backup_splitter",
+    "net.api.config_file",
+    "net.api.page",
+    "net.mqtt.discovery",
+    "text.jsonreader",
+    "text.suggest",
+    "text.surrogates",
+    "text.timezone",
+    "text.utf16",
 )
+# These are imported as any module is, so a stand-in takes their place. No frame uses them, and
+# their callers only call their functions and classes, and read their constants.
+ON_DEMAND = (
+    "color.gamut",
+    "color.notation",
+    "color.palettes",
+    "control.change",
+    "engine.looks",
+    "net.api.access",
+    "net.api.library",
+    "net.api.light",
+    "net.api.settings",
+    "net.api.status",
+    "store.scenes",
+    "store.storage",
+    "text.jsontext",
+)
+
+# With less free than this, what is not in use makes way before another module is loaded.
+_ROOM_TO_LOAD = const(16_000)
+
+_stand_ins: list["_StandIn"] = []
 
 
 def forget(name: str) -> None:
@@ -49,19 +80,55 @@ def forget(name: str) -> None:
             delattr(sys.modules[package], child)
 
 
-def forget_startup() -> None:
-    _forget_all(STARTUP)
-
-
-def forget_validator() -> None:
-    _forget_all(VALIDATOR)
-
-
-def forget_occasional() -> None:
-    """For a board whose code runs from too little RAM. It makes no garbage if none is loaded."""
-    _forget_all(OCCASIONAL)
-
-
-def _forget_all(names: tuple[str, ...]) -> None:
+def forget_all(names: tuple[str, ...]) -> None:
     for name in names:
-        forget(name)
+        forget("firmware." + name)
+
+
+class _StandIn:
+    """Takes a module's place. What it hands out does not keep the module loaded."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._module: Any = None
+
+    def _loaded(self) -> Any:
+        if self._module is None:
+            if gc.mem_alloc() > heap.safe_size - _ROOM_TO_LOAD:
+                forget_unused()
+                gc.collect()
+            del sys.modules[self._name]
+            try:
+                __import__(self._name)
+                self._module = sys.modules[self._name]
+            finally:
+                forget(self._name)
+                self.install()
+        return self._module
+
+    def install(self) -> None:
+        sys.modules[self._name] = self  # type: ignore[assignment]
+
+    def let_go(self) -> None:
+        self._module = None
+
+    def __getattr__(self, name: str) -> Any:
+        value = getattr(self._loaded(), name)
+        if not callable(value):
+            return value
+        return lambda *arguments, **keywords: getattr(self._loaded(), name)(*arguments, **keywords)
+
+
+def load_on_demand() -> None:
+    """For a board with too little RAM, before the rest of the firmware is imported."""
+    for name in ON_DEMAND:
+        _stand_ins.append(_StandIn("firmware." + name))
+        _stand_ins[-1].install()
+
+
+def forget_unused() -> None:
+    """On such a board, let go of all that can be loaded again. A call that is under way keeps its module."""
+    if _stand_ins:
+        forget_all(OCCASIONAL)
+        for stand_in in _stand_ins:
+            stand_in.let_go()

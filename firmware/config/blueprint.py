@@ -48,9 +48,13 @@ def from_file(content: bytes | None, board: Board) -> dict[str, Any]:
         config = validate(raw, board.chip)
         left_off = fitting.trim(config, board)
         blueprint = draw_up(config, parts_of(config), board)
+        blueprint["trimmed"] = bool(left_off)
+        if not fitting.has_room_for_pages(config, board):
+            blueprint["no_live_view"] = True
+            left_off.append("the page's live view")
         if left_off:
             blueprint["error"] = "%s left off: there is not enough memory; %s" % (
-                " and ".join(left_off),
+                ", ".join(left_off),
                 fitting.cure(board),
             )
     except Invalid as error:

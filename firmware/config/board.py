@@ -4,10 +4,15 @@ import os
 
 from firmware.chip import code, heap
 
-_PINNED = ("esp32", "esp32c3", "esp32s3")
-# Twice MICROPY_GC_INITIAL_HEAP_SIZE. An S2 cannot spare all of the second half.
-_SMALL_HEAP = 2 * 56 * 1024
-_LARGE_HEAP = 2 * 64 * 1024
+# The heap once it has grown, with the code in flash and with it in RAM. See `heap.grow_once`.
+_GROWN_HEAPS = {
+    "esp32": (112_000, 128_000),
+    "esp32c3": (128_000, 150_000),
+    # These are assumed: the S3 and C6 have more RAM than the C3, and the S2 less than the ESP32.
+    "esp32s3": (128_000, 150_000),
+    "esp32c6": (0, 150_000),
+    "esp32s2": (0, 112_000),
+}
 
 
 class Board:
@@ -15,19 +20,21 @@ class Board:
         self.chip = chip
         self.psram = psram
         self.code_in_flash = code_in_flash
-        self.can_run_from_flash = chip in _PINNED
-        # The heap once it has grown, which without PSRAM it may do only once.
-        self.grown_heap = _SMALL_HEAP if chip in ("esp32", "esp32s2") else _LARGE_HEAP
+        self.can_run_from_flash = _GROWN_HEAPS[chip][0] > 0
+        self.grown_heap = _GROWN_HEAPS[chip][0 if code_in_flash else 1]
         # Whether code must be let go of when it is not in use.
         self.is_cramped = not (psram or code_in_flash)
-        self.validator_bytes = 10_000 if code_in_flash else 25_000
+        self.validator_bytes = 10_000 if code_in_flash else 30_000
 
 
 def usual(chip: str) -> Board:
     """As `tungsten flash` leaves a board that has no PSRAM."""
-    return Board(chip, False, chip in _PINNED)
+    return Board(chip, False, _GROWN_HEAPS[chip][0] > 0)
 
 
 def this_one() -> Board:
     chip = os.uname().machine.split()[-1].replace("-", "").lower()
-    return Board(chip, heap.has_psram(), code.in_flash)
+    board = Board(chip, heap.has_psram(), code.in_flash)
+    if board.is_cramped:
+        board.grown_heap = heap.figures()["total"]
+    return board

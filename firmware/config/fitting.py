@@ -8,6 +8,9 @@ if TYPE_CHECKING:
 
     from firmware.config.board import Board
 
+# An output keeps this many, fit or not, since they take next to nothing.
+_FEWEST_PIXELS = 60
+
 
 def trim(config: dict[str, Any], board: Board) -> list[str]:
     """Leave off protocols, then the `rmt` driver, then pixels from the end. Returns what was left off."""
@@ -24,9 +27,9 @@ def trim(config: dict[str, Any], board: Board) -> list[str]:
             left_off.append("the rmt driver of outputs[%d]" % at)
             outputs[at]["driver"] = "bitstream"
     for at in reversed(range(len(outputs))):
-        if (excess := _excess(config, board)) > 0:
+        if outputs[at]["count"] > _FEWEST_PIXELS and (excess := _excess(config, board)) > 0:
             output = outputs[at]
-            cut = min(-(-excess // memory.bytes_a_pixel(output)), output["count"] - 1)
+            cut = min(-(-excess // memory.bytes_a_pixel(output)), output["count"] - _FEWEST_PIXELS)
             left_off.append("the last %d pixels of outputs[%d]" % (cut, at))
             output["count"] -= cut
     for zone in config["zones"].values():
@@ -35,6 +38,11 @@ def trim(config: dict[str, Any], board: Board) -> list[str]:
         zone["start"] = min(zone["start"], count - 1)
         zone["count"] = min(zone["count"], count - zone["start"])
     return left_off
+
+
+def has_room_for_pages(config: dict[str, Any], board: Board) -> bool:
+    """Without it, the page still works, but has no WebSocket and so no live view."""
+    return board.psram or plan.heap_bytes(config, board) <= memory.limit(board)
 
 
 def _excess(config: dict[str, Any], board: Board) -> int:

@@ -10,16 +10,16 @@ if TYPE_CHECKING:
 PROTOCOLS = ("sacn", "ddp", "wled", "mqtt")
 
 # Live bytes, with the code in flash and with it in RAM.
-_BASE = (42_000, 72_000)  # the engine, Wi-Fi and the API, once every effect and route has been used
-_OPEN_PAGES = (6_000, 8_000)
-_PROTOCOL = {"mqtt": (3_000, 7_000), "wled": (3_000, 9_000), "ddp": (2_500, 5_000), "sacn": (2_500, 6_000)}
+_BASE = (47_000, 103_000)  # the engine, Wi-Fi and the API, once the effects and routes have been used
+_OPEN_PAGES = (6_000, 18_000)
+_PROTOCOL = {"mqtt": (4_000, 14_000), "wled": (4_000, 18_000), "ddp": (3_000, 7_000), "sacn": (3_000, 8_000)}
 _OUTPUT = 1_200
 _PICTURES = 16  # bytes a pixel: the scene, and the one that is fading out
 _STREAM = 4  # bytes a pixel, for the frame that is coming in
 
 # Heap that must stay free for garbage and requests: to be comfortable, and for the heap not to grow again.
-_COMFORT = 30_000
-_RESERVE = 18_000
+_COMFORT = 27_000
+_RESERVE = 16_000
 
 
 def ceiling(board: Board) -> int:

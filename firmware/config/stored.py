@@ -66,13 +66,13 @@ def _work_out(content: bytes | None, board: Board) -> dict[str, Any]:
     try:
         return blueprint.from_file(content, board)
     finally:
-        unloading.forget_validator()
+        unloading.forget_all(unloading.VALIDATOR)
 
 
 def _adopt_proposed(board: Board) -> dict[str, Any] | None:
     """Its blueprint, if it passes. If not, the old config stays."""
     blueprint = _work_out(files.read(_PROPOSED), board)
-    if "error" in blueprint:
+    if blueprint.get("broken") or blueprint.get("trimmed"):
         report.error("the new config was refused, and the old one kept: " + blueprint["error"])
         storage.remove(_PROPOSED)
         return None

@@ -106,7 +106,9 @@ def test_every_module_has_the_functions_of_its_source(built):
         assert (module is None) == ("@micropython.viper" in source), name
         if module:
             names, _, children, _ = built.words(module, 4)
-            assert built.name(built.half(names)).decode() == name
+            assert built.name(built.half(names)).decode() == name.removesuffix(".py").removesuffix(
+                "/__init__"
+            ).replace("/", ".")
             checked += check_scope(built, names, children, ast.parse(source))
     assert checked > 300
 

@@ -15,6 +15,8 @@ RGBW_300 = [{"pin": 4} | household.OUTPUT]
 RGB_4_BY_256 = [{"pin": pin, "part": "SKC6812RV", "count": 256} for pin in (4, 5, 18, 19)]
 RGB_1500 = [{"pin": 4, "part": "SKC6812RV", "count": 1500}]
 
+MODEL_READS_LOW_BY = 11_000
+
 
 def config_of(outputs, **more):
     return {"max_milliamps": 4000, "wifi": {"ssid": "home"}, "outputs": outputs, **more}
@@ -82,7 +84,8 @@ def test_the_planner_predicts_what_the_virtual_board_takes(simulator, outputs):
     board = start(simulator, config_of(outputs))
     use_everything(board)
     predicted = plan.heap_bytes(validate(config_of(outputs)), Board("esp32", False, True), pages=False)
-    assert board.live_heap() == pytest.approx(predicted, abs=5000)
+    # Short strings and small buffers take fewer blocks here than on the chip: see docs/memory.md.
+    assert predicted - MODEL_READS_LOW_BY <= board.live_heap() <= predicted
 
 
 def test_from_ram_it_lights_and_answers_and_says_what_it_left_off(simulator):
@@ -90,7 +93,11 @@ def test_from_ram_it_lights_and_answers_and_says_what_it_left_off(simulator):
     board = start(simulator, config, code="ram")
     status = board.client.get("/api/status")
     assert status["code"] == "ram" and not status["safe_mode"]
-    for words in ("wled and mqtt and the last", "pixels of outputs[0] left off", "run tungsten flash"):
+    for words in (
+        "wled, mqtt, the last",
+        "pixels of outputs[0], the page's live view left off",
+        "run tungsten flash",
+    ):
         assert words in status["error"]
     board.client.post("/api/state", {"effect": "fire", "transition_ms": 0})
     eventually(lambda: len(set(board.wire[0])) > 10)
@@ -106,17 +113,19 @@ def test_from_ram_what_is_seldom_used_gives_its_memory_back(simulator):
     )
     board.client.get("/api/backup")
     assert board.order("heap") > before + 4000
-    assert board.live_heap() < before + 2500 and board.client.get("/api/status")["error"] is None
+    assert board.live_heap() < before + 2500
 
 
 def test_a_config_that_comes_when_memory_is_short_is_checked_at_start_up(simulator):
     board = start(simulator, config_of(RGBW_300), code="ram")
     config = board.client.get("/api/config")
-    for change, name, error in (({"fps": 0}, "tungsten", "old one kept: fps:"), ({}, "new", "None")):
+    for change, name, error in (
+        ({"fps": 0}, "tungsten", "old one kept: fps:"),
+        ({}, "new", "live view left off"),
+    ):
         board.client.post("/api/state", {"effect": "rainbow", "layers": [{"effect": "comet"}]})
-        with open_page(board):
-            boots = board.boots
-            assert board.client.put("/api/config", config | change | {"name": "new"})["checked"] is False
+        boots = board.boots
+        assert board.client.put("/api/config", config | change | {"name": "new"})["checked"] is False
         board.wait_until_listening(boots)
         status = board.client.get("/api/status")
         assert status["name"] == name and error in str(status["error"])

@@ -45,3 +45,12 @@ def test_a_fault_that_keeps_coming_ends_in_safe_mode_and_not_in_a_loop(simulator
     board.order("hurry", 60_000)
     status = board.client.get("/api/status")
     assert board.boots == 4 and status["safe_mode"] and "the heap grew" in status["error"]
+
+
+def test_packets_that_come_while_the_heap_is_measured_are_not_taken_for_growth(board):
+    size = board.client.get("/api/status")["heap"]["total"]
+    board.order("packets", [0, 0, 10_000, 0, 0, 0, 0, 0, 0, 6000, 0])
+    for _ in range(12):
+        assert board.client.get("/api/status")["heap"]["total"] == size
+        board.order("hurry", 5000)
+    assert board.boots == 1

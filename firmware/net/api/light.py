@@ -6,7 +6,7 @@ from micropython import const
 
 from firmware.net.api import status
 from firmware.text import jsontext
-from firmware.text.checks import Invalid
+from firmware.text.checks import Invalid, invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,6 +50,11 @@ def _as_hex(wires: list[list[bytearray]]) -> Iterator[str]:
 
 async def follow(device: Device, request: Request) -> None:
     """Pushes the state and the status, answers "frame", and takes commands."""
+    if device.config.get("no_live_view"):
+        raise invalid(
+            "WebSocket", "this board has no memory for one; its status says what would cure that", 503
+        )
+
     from firmware.net.http import websocket
 
     director = device.director

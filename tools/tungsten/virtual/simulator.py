@@ -37,6 +37,8 @@ from tungsten.virtual.waveform import Burst, Chain, OutOfSpec
 # The host's heap. The virtual board cuts it down to the chip's, unless it has PSRAM.
 _HEAP = "512K"
 _PSRAM_HEAP = "4M"
+# The bytecode and text of the modules that stay loaded, where they run from RAM.
+_CODE_BYTES = 45_000
 _LAUNCHER = Path(__file__).with_name("launcher.py")
 _HEADER = struct.Struct("=5q")
 
@@ -164,7 +166,7 @@ class Simulator:
         try:
             config = validate(jsontext.parse((self.data / "config.json").read_bytes(), "config.json"), chip)
         except (Invalid, OSError):
-            return {"psram": True, "heap_size": 0, "pixel_bytes": 0}
+            return {"psram": True, "heap_size": 0, "raw_bytes": 0}
         board = Board(config["chip"], False, self._installation is not None and self.code == "flash")
         needs_psram = self._installation is None or bool(fitting.trim(copy.deepcopy(config), board))
         board = Board(board.chip, self.settings.get("psram", needs_psram), board.code_in_flash)
@@ -175,7 +177,7 @@ class Simulator:
             "chip": board.chip,
             "psram": board.psram,
             "heap_size": 0 if board.psram else board.grown_heap,
-            "pixel_bytes": memory.pixel_bytes(config),
+            "raw_bytes": memory.pixel_bytes(config) + (0 if board.code_in_flash else _CODE_BYTES),
             "hosts": [
                 section["host"]
                 for section in config.values()

@@ -2,7 +2,8 @@
 
 A block of the heap is four words on both, so objects take as many blocks here as on the chip, at twice
 the bytes. The heap is cut down to the chip's number of blocks, and its figures are the chip's. Raw bytes
-take half the blocks here, so as much again is set aside for the large ones, which are the pixels'.
+take half the blocks here, so as much again is set aside for the large ones, which are the pixels
+and any code in RAM.
 """
 
 from __future__ import annotations
@@ -25,16 +26,14 @@ _not_ours = _size = 0
 collect = _gc.collect
 
 
-def fit(heap_size: int, pixel_bytes: int) -> None:
+def fit(heap_size: int, raw_bytes: int) -> None:
     """Leave the firmware the chip's heap, or all that there is if `heap_size` is 0."""
     global _not_ours, _size
     collect()
     if heap_size:
-        # The collector's own tables come out of the chip's heap.
-        heap_size = heap_size * 125 // 128
-        _ballast.append(bytearray(_gc.mem_free() - _SCALE * heap_size + pixel_bytes))
-    _size = (_gc.mem_free() + pixel_bytes) // _SCALE
-    _not_ours = _gc.mem_alloc() - pixel_bytes
+        _ballast.append(bytearray(_gc.mem_free() - _SCALE * heap_size + raw_bytes))
+    _size = (_gc.mem_free() + raw_bytes) // _SCALE
+    _not_ours = _gc.mem_alloc() - raw_bytes
 
 
 def mem_alloc() -> int:

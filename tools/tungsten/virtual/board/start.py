@@ -29,7 +29,7 @@ def on_micropython() -> None:
     if "addresses" in settings:
         link.announce("interpreter", partitions.describe_interpreter())
         link.socket.recv(1)  # the image is linked
-    gc.fit(settings["heap_size"], settings["pixel_bytes"])
+    gc.fit(settings["heap_size"], settings["raw_bytes"])
     for script in ("boot.py", "main.py"):
         with open(settings["home"] + "/" + script) as file:
             exec(file.read(), {"__name__": "__main__"})
