@@ -36,5 +36,5 @@ def this_one() -> Board:
     chip = os.uname().machine.split()[-1].replace("-", "").lower()
     board = Board(chip, heap.has_psram(), code.in_flash)
     if board.is_cramped:
-        board.grown_heap = heap.figures()["total"]
+        board.grown_heap = (heap.figures()["total"] + 999) // 1000 * 1000
     return board

@@ -53,7 +53,7 @@ class BoardUnderTest:
         return (self._url or self.startup.address).rstrip("/")
 
     def boot(self, part, count, more_pins=(), **more):
-        """Start with these strips and config keys, and the starter scenes for all data, unless it is running so already."""
+        """Start with these strips and config keys, and the starter scenes, unless it is running so already."""
         outputs = [{"pin": pin, "part": part, "count": count} for pin in (self._pin, *more_pins)]
         dark = math.ceil(parts.find(part, "part")["idle_milliamps"] * count * len(outputs))
         config = {
