@@ -29,7 +29,7 @@ _DARK_AFTER = const(5)
 # What the status shows of an output. The rest of its blueprint is in the engine by then.
 _OUTPUT_KEYS = ("part", "count", "order", "reverse", "driver", "why")
 # Between two steps of starting the services, there is time for a frame.
-_STEP_MS = const(10)
+_STEP_MS = const(30)
 _CHECKED_A_STEP = const(1024)
 
 

@@ -131,11 +131,12 @@ class CodeFS:
         entry = self._find(path)
         if entry is None or not entry[3]:
             raise OSError(errno.ENOENT)
-        for line in _File(self, entry[0], entry[1]):
-            yield line.rstrip(b"/\n").decode(), _FOLDER if line.endswith(b"/\n") else _FILE, 0
+        names = self.seek(entry[0]).read(entry[1]).decode().split()
+        for name in names:
+            yield (name[:-1], _FOLDER, 0) if name.endswith("/") else (name, _FILE, 0)
         if path == _EFFECTS:
             for name in os.listdir(self._own(path)):
-                if not self._find(path + "/" + name):
+                if name not in names:
                     yield name, _FILE, 0
 
     def open(self, path: str, mode: str) -> Any:
