@@ -201,7 +201,6 @@ class Household:
     def _read_heap(self, tabs):
         status = self.ask("GET", "/api/status?collect")
         self.outcome.heaps[tabs].append(status["heap"])
-        print(f"after {self.outcome.answered} commands: {status['heap']}", flush=True)
-        assert status["error"] is None, status["error"]
+        assert status["error"] is None, f"after {self.outcome.answered} commands: {status}"
         assert status["uptime_s"] >= self._uptime, "the board restarted"
         self._uptime = status["uptime_s"]
