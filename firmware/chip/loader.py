@@ -96,13 +96,13 @@ def _read(partition: esp32.Partition, offset: int, size: int) -> bytes:
 
 def _prepare_partition(file: BinaryIO, record: Retained) -> tuple[image.Header, str]:
     """Map the partition and make it hold a whole image. Returns that one's header, and anything that is wrong."""
+    wanted = _header(file.read(image.HEADER_SIZE))
+    if wanted and not wanted.mapped_at:
+        raise _Declined("this build of MicroPython is not one that it is linked for", False)
     if record.step:
         raise _Declined("the last boot crashed while %s; restart to try again" % _STEPS[record.step], True)
     if record.short_boots >= _RAM_AFTER_SHORT_BOOTS:
         raise _Declined("it kept crashing; restart to try again", True)
-    wanted = _header(file.read(image.HEADER_SIZE))
-    if wanted and not wanted.mapped_at:
-        raise _Declined("this build of MicroPython is not one that it is linked for", False)
     found = esp32.Partition.find(esp32.Partition.TYPE_DATA, label=_LABEL)
     if not found:
         raise _Declined("it has no partition; run tungsten deploy over USB", True)
