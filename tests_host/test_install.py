@@ -87,7 +87,7 @@ def test_render(installed, project):
 
 def test_build(installed, project):
     run(installed[1], "build", "--chip", "esp32", "--out", "out", cwd=project)
-    for name in ("main.py", "firmware/app.mpy", "firmware/web/index.html.gz"):
+    for name in ("main.py", "tungsten.img", "firmware/chip/loader.mpy", "effects/catalog.json"):
         assert (project / "out" / name).stat().st_size
 
 

@@ -131,3 +131,18 @@ def test_a_missing_or_broken_file_is_one_sentence(tungsten_cli):
     assert tungsten_cli("check").output == "Error: config.json: No such file or directory\n"
     Path("config.json").write_text('{\n"outputs": [],\n}')
     assert tungsten_cli("check").output == "Error: config.json: line 2: remove the comma before }\n"
+
+
+@pytest.mark.parametrize(
+    "chip, code, verdict",
+    [
+        ("esp32", "flash", "fits"),
+        ("esp32c3", "flash", "fits"),
+        ("esp32c6", "ram", "too big"),
+        ("esp32s2", "ram", "too big"),
+    ],
+)
+def test_memory_is_predicted_for_each_chip(check, chip, code, verdict):
+    everything = {"chip": chip, "wled": True, "ddp": True, "sacn": True, "mqtt": {"host": "broker"}}
+    found = check(one_output(count=300, budget=4000) | everything)[0]["memory"]
+    assert (found["code"], found["verdict"]) == (code, verdict)

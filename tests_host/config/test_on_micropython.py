@@ -33,7 +33,9 @@ def on_both(expression, tree):
     names = {}
     exec(PROGRAM, names)
     here = json.loads(json.dumps(eval(expression, names)))
-    return json.loads(interpreter.run(f"{PROGRAM}\nprint(json.dumps({expression}))", tree)), here
+    # As on the board, early collections keep the results from being scattered all through the heap.
+    script = f"import gc\ngc.threshold(65536)\n{PROGRAM}\nprint(json.dumps({expression}))"
+    return json.loads(interpreter.run(script, tree)), here
 
 
 def test_files_as_people_save_them(micropython_tree):

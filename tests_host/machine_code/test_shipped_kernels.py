@@ -11,7 +11,7 @@ import pytest
 from machine_code import extreme_drawing, scenes
 from net.streams import extreme_streams
 from support.tools import missing
-from tungsten.build import mpy
+from tungsten.build import mpy, trampoline
 from tungsten.build.tree import build_tree
 from tungsten.machine_code import host, kernels, qemu
 from tungsten.machine_code.assembler import ARCHITECTURES
@@ -98,5 +98,7 @@ def test_a_build_holds_the_code_tested_here_and_at_most_20_kb_of_it(name, tmp_pa
     modules = [mpy.parse(path.read_bytes()) for path in tmp_path.rglob("*.mpy")]
 
     tested = [kernels.compiled(kernel.path, cpu)[1][kernel.name] for kernel in kernels.shipped()]
-    assert sorted(code for module in modules for code in module.kernels) == sorted(tested)
+    assert sorted(code for module in modules for code in module.kernels) == sorted(
+        [*tested, trampoline.CODE[cpu.march]]
+    )
     assert 0 < sum(module.native_bytes for module in modules) <= NATIVE_CODE_LIMIT

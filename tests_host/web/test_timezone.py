@@ -41,7 +41,7 @@ def test_the_derived_rule_keeps_the_zones_time(new_page, offsets_under):
     page = new_page()
     page.clock.set_fixed_time(START)
     for name in ("dom.js", "controls.js", "timezone.js"):
-        page.add_script_tag(path=web.SOURCE / name)
+        page.add_script_tag(path=web.SOURCE / "common" / name)
     devtools = page.context.new_cdp_session(page)
     moments = range(START, START + 3 * 365 * 86400, 1800)
     for name in ZONES:

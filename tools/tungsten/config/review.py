@@ -73,16 +73,19 @@ def _memory(config: dict[str, Any]) -> dict[str, Any]:
     """`left_off` is what a board without PSRAM would drop at start-up."""
     board = usual(config["chip"])
     needed, ceiling, limit = plan.heap_bytes(config, board), memory.ceiling(board), memory.limit(board)
-    trimmed = fitting.trim(copy.deepcopy(config), board)
-    left_off = [name for name in trimmed if name in memory.PROTOCOLS]
+    trimmed = copy.deepcopy(config)
+    left_off = fitting.trim(trimmed, board)
+    if set(left_off) - set(memory.PROTOCOLS) or plan.heap_bytes(trimmed, board, pages=False) > limit:
+        left_off = ["outputs"]
     return {
         "bytes": needed,
         "ceiling": ceiling,
         "limit": limit,
         "code": "flash" if board.code_in_flash else "ram",
-        "verdict": "too big" if trimmed else "fits" if needed <= ceiling else "tight",
+        "verdict": "too big" if left_off else "fits" if needed <= ceiling else "tight",
         "protocols": [name for name in reversed(memory.PROTOCOLS) if name in config],
-        "left_off": left_off if left_off == trimmed else ["outputs"],
+        "left_off": left_off,
+        "live_view": fitting.has_room_for_pages(trimmed, board),
     }
 
 
@@ -140,6 +143,8 @@ def _warnings(found: dict[str, Any]) -> list[str]:
 def _memory_warnings(heap: dict[str, Any], chip: str) -> list[str]:
     if heap["verdict"] == "fits":
         return []
+    if heap["verdict"] == "tight" and not heap["live_view"]:
+        return ["memory: it runs without PSRAM, but the page will have no live view."]
     if heap["verdict"] == "tight":
         return ["memory: it runs without PSRAM, but a large scene or request may be refused."]
     psram = (

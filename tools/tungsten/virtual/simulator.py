@@ -116,8 +116,8 @@ class Simulator:
         self.wait_until_listening()
         return self
 
-    def wait_until_listening(self, after_boot: int = 0) -> None:
-        deadline = time.monotonic() + 60
+    def wait_until_listening(self, after_boot: int = 0, patience_s: float = 60) -> None:
+        deadline = time.monotonic() + patience_s
         while not (self.boots > after_boot and self.events.get("listening")):
             if not self.running or time.monotonic() > deadline:
                 self.stop()
@@ -140,7 +140,7 @@ class Simulator:
         boots = self.boots
         # Not `order`: a board that resets never replies.
         self._link.sendall(json.dumps(["hurry", ms]).encode() + b"\n")
-        self.wait_until_listening(boots)
+        self.wait_until_listening(boots, 60 + ms / 1000)
 
     def live_heap(self) -> int:
         """The firmware's live bytes, as a chip would count them: the least of a few readings."""
