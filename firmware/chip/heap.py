@@ -5,6 +5,7 @@ for that once. A second time takes what Wi-Fi and the sockets need, and nothing 
 """
 
 import gc
+import os
 
 import esp32
 from micropython import const
@@ -12,8 +13,10 @@ from micropython import const
 _PSRAM_IS_OVER = const(1 << 20)
 # Less than this, and Wi-Fi drops packets that it has no buffer for.
 _LEAST_FOR_WIFI = const(6000)
-# For joining, the sockets, their packets and the kernels' machine code.
+# For joining, the sockets and their packets.
 _KEPT_FROM_GROWTH = const(24_000)
+# Only the ESP32 has memory of its own for these. On the others they come out of Wi-Fi's share.
+_KERNELS = const(13_000)
 _STARVED_LOOKS = const(3)
 # A large request can grow the heap for a moment, and the collector then gives that part back.
 _GROWN_LOOKS = const(2)
@@ -74,7 +77,8 @@ def grow_once(take_all: bool) -> None:
     Call it once the radio has taken its own. An allocation of more than a doubling is the growth's size.
     """
     now = figures()
-    spare = min(now["system_free"] - _KEPT_FROM_GROWTH, _largest_free()) * 15 // 16
+    kept = _KEPT_FROM_GROWTH + (0 if os.uname().machine.endswith("ESP32") else _KERNELS)
+    spare = min(now["system_free"] - kept, _largest_free()) * 15 // 16
     too_large_to_fit = now["total"] * 15 // 16
     if spare >= too_large_to_fit:
         anchor = [None] * ((spare if take_all else too_large_to_fit) // 4)

@@ -7,10 +7,10 @@ from firmware.chip import code, heap
 # The heap once it has grown, with the code in flash and with it in RAM. See `heap.grow_once`.
 _GROWN_HEAPS = {
     "esp32": (112_000, 128_000),
-    "esp32c3": (128_000, 150_000),
+    "esp32c3": (128_000, 138_000),
     # These are assumed: the S3 and C6 have more RAM than the C3, and the S2 less than the ESP32.
-    "esp32s3": (128_000, 150_000),
-    "esp32c6": (0, 150_000),
+    "esp32s3": (128_000, 138_000),
+    "esp32c6": (0, 138_000),
     "esp32s2": (0, 112_000),
 }
 
