@@ -94,16 +94,19 @@ class Engine:
     def show(self, look: Look, ms: int, restart: bool) -> None:
         """Cross-fade to `look` from whatever is showing. If this raises, nothing has changed."""
         # A picture that was never drawn gives up its side, and the fade's source stays.
-        side = 1 - self.side if self._drawn and not self.streaming else self.side
-        if self._drawn:
+        drawn = self._drawn
+        side = 1 - self.side if drawn and not self.streaming else self.side
+        if drawn:
             self._outgoing = None  # about to be replaced, and its memory is needed first
+        # This takes a while, and frames of the old picture go out meanwhile.
         picture = Picture(self, look, side)
+        picture.drawn_at = ticks_ms()
         if self.picture and not restart:
             picture.continue_from(self.picture)
         if side != self.side:
             # In mid-fade the old side holds the blend, which is kept as it is.
             self._outgoing = None if self._fade_ms else self.picture
-        visible = self._level and not self.streaming and (self._drawn or self._fade_ms)
+        visible = self._level and not self.streaming and (drawn or self._fade_ms)
         self._fade_ms = ms if visible else 0
         if not self._fade_ms:
             self._outgoing = None

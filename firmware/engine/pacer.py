@@ -7,7 +7,7 @@ from time import ticks_diff, ticks_ms
 from machine import Timer
 from micropython import const
 
-from firmware.chip import waiting
+from firmware.chip import waiting, wire
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,6 +19,8 @@ _POLL = const(3)
 _READABLE = const(1)
 # The frame rate is the mean over at least this long.
 _RATE_WINDOW_MS = const(1000)
+# In thousandths of the period.
+_NEARLY_DUE = const(875)
 
 
 class Pacer(io.IOBase):
@@ -32,7 +34,25 @@ class Pacer(io.IOBase):
         self._window_start = ticks_ms()
         self._window_frames = 0
         self._ticks_to_wait = 0
+        self._in_frame = self._moving = False
+        self._frame_at = ticks_ms()
+        self._longest_gap_ms = 0
         engine.wake = self.wake
+
+    def take_longest_gap_ms(self) -> int:
+        """The longest time between two frames of a moving picture, since this was last called."""
+        longest, self._longest_gap_ms = self._longest_gap_ms, 0
+        return longest
+
+    def keep_up(self) -> None:
+        if self.due and not self._in_frame and not wire.busy():
+            self._frame()
+
+    def get_ahead(self) -> None:
+        """Send the next frame now, if it is due or nearly so."""
+        nearly_due = self._moving and ticks_diff(ticks_ms(), self._frame_at) * self.engine.fps >= _NEARLY_DUE
+        if (self.due or nearly_due) and not self._in_frame:
+            self._frame()
 
     def wake(self) -> None:
         self.due = _READABLE
@@ -61,18 +81,35 @@ class Pacer(io.IOBase):
         # the 256th resets the group, which stops the ESP32's clock and watchdog (micropython 19162).
         self.timer.init(mode=Timer.PERIODIC, freq=self.engine.fps, callback=self._tick)
         self._window_start = ticks_ms()
-        while True:
-            # This yields even when a frame is overdue, so the network always gets a turn.
-            yield waiting.queue.queue_read(self)
-            self.due = 0
-            self._ticks_to_wait = 1
-            if not self.engine.frame():
-                # A still scene is sent once a second, for a strip that was plugged in late or caught a glitch.
-                self._ticks_to_wait = self.engine.fps
-                self.due = 0
-            self._window_frames += 1
-            window_ms = ticks_diff(ticks_ms(), self._window_start)
-            if not 0 <= window_ms < _RATE_WINDOW_MS:
-                self._close_window(window_ms)
+        wire.pacer = self
+        try:
+            while True:
+                # This yields even when a frame is overdue, so the network always gets a turn.
+                yield waiting.queue.queue_read(self)
+                if self.due:
+                    self._frame()
+        finally:
+            wire.pacer = None
 
     __await__ = __iter__
+
+    def _frame(self) -> None:
+        self.due = 0
+        self._ticks_to_wait = 1
+        now = ticks_ms()
+        if self._moving:
+            self._longest_gap_ms = max(self._longest_gap_ms, ticks_diff(now, self._frame_at))
+        self._frame_at = now
+        self._in_frame = True
+        try:
+            self._moving = self.engine.frame()
+        finally:
+            self._in_frame = False
+        if not self._moving:
+            # A still scene is sent once a second, for a strip that was plugged in late or caught a glitch.
+            self._ticks_to_wait = self.engine.fps
+            self.due = 0
+        self._window_frames += 1
+        window_ms = ticks_diff(now, self._window_start)
+        if not 0 <= window_ms < _RATE_WINDOW_MS:
+            self._close_window(window_ms)

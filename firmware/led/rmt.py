@@ -30,13 +30,16 @@ class Driver:
         self.channel = esp32.RMT(  # type: ignore[call-arg]
             pin=Pin(spec["pin"]), resolution_hz=1_000_000_000 // _TICK_NS, num_symbols=spec["symbols"]
         )
-        senders.append(self.wait)
+        senders.append(self)
 
     def send(self, wire: bytearray) -> None:
         encode(wire, len(wire), self.encoded, self.pulses, self.zero, self.one)
         # The last low is the reset. The next send waits for this one to end, so the gap is always kept.
         self.pulses[-1] = self.reset
         self.channel.write_pulses(self.pulses, True)
+
+    def busy(self) -> bool:
+        return not self.channel.wait_done()
 
     def wait(self) -> None:
         while not self.channel.wait_done(timeout=_WAIT_MS):

@@ -57,6 +57,7 @@ async def get_status(device: Device, request: Request) -> Body:
         "driver": "+".join(sorted({spec["driver"] for spec in config["outputs"]})),
         "outputs": outputs,
         "zones": sorted(config["zones"]),
+        "longest_gap_ms": device.pacer.take_longest_gap_ms(),
     }
     status.update(brief(device))
     return status
