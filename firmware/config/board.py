@@ -20,6 +20,7 @@ class Board:
         self.chip = chip
         self.psram = psram
         self.code_in_flash = code_in_flash
+        self.one_core = chip not in ("esp32", "esp32s3")
         self.can_run_from_flash = _GROWN_HEAPS[chip][0] > 0
         self.grown_heap = _GROWN_HEAPS[chip][0 if code_in_flash else 1]
         # Whether code must be let go of when it is not in use.
@@ -33,8 +34,14 @@ def usual(chip: str) -> Board:
 
 
 def this_one() -> Board:
-    chip = os.uname().machine.split()[-1].replace("-", "").lower()
-    board = Board(chip, heap.has_psram(), code.in_flash)
+    # Each build spells it in its own way: ESP32C3, ESP32-S3-FN8, ESP32-PICO-D4, ESP32-UNICORE.
+    name = os.uname().machine.split()[-1].replace("-", "").lower()
+    family = name[: len("esp32s3")]
+    board = Board(family if family in _GROWN_HEAPS else "esp32", heap.has_psram(), code.in_flash)
+    if name == "esp32unicore":
+        board.one_core = True
+    if name in ("esp32unicore", "esp32d2wd"):
+        board.can_run_from_flash = False  # the pinned image does not start on these chips
     if board.is_cramped:
         board.grown_heap = (heap.figures()["total"] + 999) // 1000 * 1000
     return board

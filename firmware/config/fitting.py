@@ -52,7 +52,17 @@ def _excess(config: dict[str, Any], board: Board) -> int:
 def cure(board: Board) -> str:
     """What would make room."""
     if board.can_run_from_flash and not board.code_in_flash:
-        return "run tungsten flash with the stock firmware, so that the code runs from flash"
+        return "run tungsten flash --variant GENERIC, so that the code runs from flash"
     if board.code_in_flash:
-        return "use fewer pixels or protocols, or a board with PSRAM"
-    return "use a board with PSRAM, or an ESP32, C3 or S3, where the code runs from flash"
+        return "use fewer pixels or protocols, or " + with_psram(board.chip)
+    return "use a two-core ESP32, a C3 or an S3, where the code runs from flash, or " + with_psram(board.chip)
+
+
+def with_psram(chip: str) -> str:
+    """The nearest board that has PSRAM, and the variant of MicroPython that finds it."""
+    if chip == "esp32":
+        return "a board with PSRAM (tungsten flash --variant SPIRAM)"
+    if chip == "esp32s2":
+        return "an S2 with PSRAM (the stock image finds it)"
+    s3 = "an S3 with PSRAM (tungsten flash --variant SPIRAM_OCT, if it is octal)"
+    return s3 if chip == "esp32s3" else "%s, since the %s takes none" % (s3, chip)

@@ -15,7 +15,6 @@ BOARD_MILLIAMPS = 250  # an ESP32 while it transmits
 HEADROOM = 1.2
 _SUPPLY_AMPS = (0.5, 1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 40, 60)
 _SHEETS_STRING = {"volts": 120, "ac": True, "leds": 30}
-_TAKE_PSRAM = ("esp32", "esp32s2", "esp32s3")
 
 _BOOT = "is read at reset to choose how the chip boots, so nothing may pull it up or down"
 _CONSOLE = "carries the serial console on most boards"
@@ -147,12 +146,10 @@ def _memory_warnings(heap: dict[str, Any], chip: str) -> list[str]:
         return ["memory: it runs without PSRAM, but the page will have no live view."]
     if heap["verdict"] == "tight":
         return ["memory: it runs without PSRAM, but a large scene or request may be refused."]
-    psram = (
-        "a board with PSRAM" if chip in _TAKE_PSRAM else f"another chip with PSRAM (the {chip} takes none)"
-    )
+    psram = fitting.with_psram(chip)
     if "outputs" in heap["left_off"]:
-        return [f"memory: these outputs will not fit. Use {psram}, fewer pixels, or the auto driver."]
+        return [f"memory: these outputs will not fit. Use fewer pixels, the auto driver, or {psram}."]
     return [
         f"memory: {' + '.join(heap['protocols'])} will not fit beside these outputs, so the board would leave"
-        f" off {' and '.join(heap['left_off'])}. Use {psram}, fewer protocols or fewer pixels."
+        f" off {' and '.join(heap['left_off'])}. Use fewer protocols, fewer pixels, or {psram}."
     ]

@@ -40,4 +40,5 @@ def listdir(folder: str = ".") -> list[str]:
 
 class uname:
     def __init__(self) -> None:
-        self.machine = "Virtual module with " + hardware.settings["chip"].upper()
+        name = hardware.settings.get("mcu_name", hardware.settings["chip"].upper())
+        self.machine = "Virtual module with " + name
