@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import socket
 import subprocess
 import sys
 import sysconfig
@@ -15,6 +14,7 @@ from pathlib import Path
 import pytest
 
 from support.tools import require
+from tungsten.virtual.ports import free_port
 
 CHECKOUT = Path(__file__).parents[1]
 CONFIG = {"max_milliamps": 2000, "outputs": [{"pin": 4, "part": "WS2812B", "count": 2}]}
@@ -92,8 +92,7 @@ def test_build(installed, project):
 
 
 def test_sim(installed, project):
-    with socket.create_server(("127.0.0.1", 0)) as spare:
-        port = spare.getsockname()[1]
+    port = free_port()
     command = [
         installed[1],
         "sim",

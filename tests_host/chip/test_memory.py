@@ -9,7 +9,7 @@ from firmware.config.validate import validate
 from support import household
 from support.broker import Broker
 from support.waiting import eventually
-from tungsten.virtual.simulator import free_port
+from tungsten.virtual.ports import free_port
 
 RGBW_300 = [{"pin": 4} | household.OUTPUT]
 RGB_4_BY_256 = [{"pin": pin, "part": "SKC6812RV", "count": 256} for pin in (4, 5, 18, 19)]

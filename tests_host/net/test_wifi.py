@@ -10,7 +10,7 @@ from firmware.net import portal
 from support.http import ask
 from support.waiting import eventually
 from tungsten.project import DEFAULT_CONFIG
-from tungsten.virtual.simulator import free_port
+from tungsten.virtual.ports import free_port
 
 HOME = DEFAULT_CONFIG | {"name": "Küche Desk", "wifi": {"ssid": "home", "password": "correct horse"}}
 

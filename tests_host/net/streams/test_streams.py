@@ -11,6 +11,7 @@ from firmware.config.validate import validate
 from firmware.text.checks import Invalid
 from net.streams.packets import RGBW, ddp, e131, ledfx, xlights
 from support.waiting import eventually
+from tungsten.virtual.ports import free_port
 
 STRIP = {"pin": 4, "part": "SK6812MINIRGBW-WS", "bin": "K1-A", "count": 8}
 BLUE = {"state.json": {"color": [0, 0, 255, 0]}}
@@ -18,10 +19,7 @@ RED_PIXEL, GREEN_PIXEL, BLUE_PIXEL = b"\0\xff\0\0", b"\xff\0\0\0", b"\0\0\xff\0"
 
 
 def free_udp_ports():
-    with socket.socket(type=socket.SOCK_DGRAM) as one, socket.socket(type=socket.SOCK_DGRAM) as other:
-        for probe in (one, other):
-            probe.bind(("127.0.0.1", 0))
-        return {"ddp": one.getsockname()[1], "sacn": other.getsockname()[1]}
+    return {"ddp": free_port(), "sacn": free_port()}
 
 
 @pytest.fixture

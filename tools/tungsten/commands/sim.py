@@ -17,8 +17,9 @@ from tungsten.build.tree import build_tree
 from tungsten.errors import UserError
 from tungsten.project import Project, config_option, effects_option, load_project
 from tungsten.virtual import interpreter
+from tungsten.virtual.ports import free_port, require_free
 from tungsten.virtual.reloading import Reloader
-from tungsten.virtual.simulator import Simulator, free_port
+from tungsten.virtual.simulator import Simulator
 from tungsten.virtual.strip_view import StripView
 
 DEFAULT_PORT = 8080
@@ -95,12 +96,14 @@ def _watch(simulator: Simulator, reloader: Reloader, console: Console) -> None:
 
 
 def _choose_port(wanted: int | None) -> int:
+    port = DEFAULT_PORT if wanted is None else wanted
     try:
-        return free_port(DEFAULT_PORT if wanted is None else wanted)
+        require_free(port)
     except OSError as error:
         if wanted is None:
             return free_port()
         raise UserError(f"--port: cannot listen on {wanted} ({error.strerror}); choose another") from error
+    return port or free_port()
 
 
 def _prepare_flash(flash: Path, project: Project | None, token: str | None) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from tungsten.errors import UserError
-from tungsten.virtual.simulator import free_port
+from tungsten.virtual.ports import free_port
 
 
 class Mosquitto:

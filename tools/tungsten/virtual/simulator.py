@@ -31,6 +31,7 @@ from tungsten.virtual import interpreter
 from tungsten.virtual.board import hardware
 from tungsten.virtual.board.time import EPOCH
 from tungsten.virtual.installation import Installation
+from tungsten.virtual.ports import free_port
 from tungsten.virtual.strip import Strip, strips_of
 from tungsten.virtual.waveform import Burst, Chain, OutOfSpec
 
@@ -41,15 +42,6 @@ _PSRAM_HEAP = "4M"
 _CODE_BYTES = 45_000
 _LAUNCHER = Path(__file__).with_name("launcher.py")
 _HEADER = struct.Struct("=5q")
-
-
-def free_port(wanted: int = 0) -> int:
-    """`wanted`, if it is free on loopback; or any free port, for 0."""
-    with socket.socket() as probe:
-        if sys.platform != "win32":
-            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        probe.bind(("127.0.0.1", wanted))
-        return int(probe.getsockname()[1])
 
 
 class Simulator:
