@@ -4,16 +4,18 @@ import asyncio
 from time import ticks_add, ticks_diff, ticks_ms
 
 import machine
-import network
 from micropython import const
 
 from firmware.chip import code, heap, retained, unloading
+from firmware.net import radio
 from firmware.text import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
     from typing import Any
+
+    import network
 
     from firmware.config.board import Board
     from firmware.control.director import Director
@@ -159,8 +161,7 @@ def _reset(fault: str) -> None:
 
 async def _run(device: Device) -> None:
     # The radio takes its memory before the heap grows, and starting it later would hold up the frames.
-    device.station = network.WLAN(network.STA_IF)
-    device.station.active(True)
+    device.station = radio.start()
     if not heap.has_psram():
         heap.grow_once(take_all=not code.in_flash)
         if not code.in_flash:

@@ -7,6 +7,7 @@ import network
 from micropython import const
 
 from firmware.chip.waiting import Ready
+from firmware.net import radio
 from firmware.text import report
 
 TYPE_CHECKING = False
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from firmware.app import Device
 
 _MAX_SSID = const(32)
+_MOST_CLIENTS = const(10)
 _RETRY_MS = const(100)
 
 _DNS_PORT = const(53)
@@ -32,19 +34,21 @@ _ADDRESS_RECORD = b"\xc0\x0c\0\1\0\1\0\0\0\x0a\0\4"
 async def run(device: Device) -> None:
     ssid = ("Tungsten " + device.config["hostname"])[:_MAX_SSID]
     key = device.keys["setup_password"]
-    radio = network.WLAN(network.AP_IF)
+    access_point = network.WLAN(network.AP_IF)
+    if not radio.is_locked(access_point):
+        report.error("no set-up network, as it would start with no password; reset the board")
+        return
     try:
-        # The chip takes no settings until the network is active, and it is open until it has them.
-        # So nothing may come between these two calls: least of all an await, in which a request is served.
-        radio.active(True)
-        radio.config(ssid=ssid, key=key, security=network.AUTH_WPA2_PSK)
-        device.access_point = radio
+        # It takes settings only once it is active. Until it has them, it lets nobody in.
+        access_point.active(True)
+        access_point.config(ssid=ssid, key=key, security=network.AUTH_WPA2_PSK, max_clients=_MOST_CLIENTS)
+        device.access_point = access_point
         report.note("set-up network " + ssid)
         while True:
-            await _serve_names(radio.ifconfig()[0])
+            await _serve_names(access_point.ifconfig()[0])
     finally:
         device.access_point = None
-        radio.active(False)
+        access_point.active(False)
 
 
 async def _serve_names(address: str) -> None:

@@ -10,6 +10,7 @@ from firmware.net import portal
 from support.http import ask
 from support.waiting import eventually
 from tungsten.project import DEFAULT_CONFIG
+from tungsten.virtual.board import network
 from tungsten.virtual.ports import free_port
 
 HOME = DEFAULT_CONFIG | {"name": "Küche Desk", "wifi": {"ssid": "home", "password": "correct horse"}}
@@ -36,6 +37,7 @@ def test_a_router_that_returns_after_five_minutes_is_joined_and_set_up_closes(si
     board.order("router", True)
     board.order("hurry", 80_000)
     assert wifi(board)["connected"] and board.events["access_point"] is False
+    assert "was_open" not in board.events
 
     board.order("router", False)
     board.order("hurry", 5000)
@@ -74,6 +76,21 @@ def test_a_join_left_over_from_a_soft_reset_does_not_get_in_the_way(simulator, c
     board.order("hurry", 2000)
     assert wifi(board)["connected" if config is HOME else "setup"]
     assert board.client.get("/api/status")["error"] is None
+    assert board.events["pm"] == network.WLAN.PM_NONE
+
+
+@pytest.mark.parametrize("checks_first", [False, True])
+def test_the_set_up_network_is_never_open(simulator, checks_first):
+    board = simulator(settings={"checks_first": checks_first})
+    board.order("hurry", 2000)
+    assert board.events["access_point"]["wpa2"] and "was_open" not in board.events
+
+
+def test_the_set_up_network_stays_shut_if_it_is_too_late_to_give_it_a_password(simulator):
+    board = simulator(settings={"radio_used": True})
+    board.order("hurry", 2000)
+    assert not board.events.get("access_point") and "was_open" not in board.events
+    assert "no set-up network" in board.client.get("/api/status")["error"]
 
 
 def test_a_c3_that_fails_at_full_power_joins_at_low_power_and_keeps_it(simulator):

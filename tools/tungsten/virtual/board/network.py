@@ -4,6 +4,8 @@ The router takes any name and password, unless the `wifi` setting gives its own.
 
 - `lease_lost`: the radio stays joined but has no address, until it disconnects.
 - `still_joining`: the board starts as after a soft reset in the middle of a join.
+- `radio_used`: it starts as after a soft reset from a REPL at which the station was turned on.
+- `checks_first`: a refused `config()` stores nothing, as a later ESP-IDF's might.
 - `weak_radio`: it joins only at 8.5 dBm or less, like many small C3 boards.
 """
 
@@ -21,6 +23,7 @@ AUTH_WPA2_PSK = 3
 # Where the virtual router answers name lookups: see `socket`.
 NAME_SERVER = "127.0.0.53"
 
+_SHORTEST_KEY = 8
 _JOIN_US = 200_000
 _FULL_DBM, _WEAK_RADIO_DBM = 20, 8.5
 _radios: dict[int, dict[str, Any]] = {STA_IF: {"active": False}, AP_IF: {"active": False}}
@@ -44,33 +47,49 @@ class WLAN:
     def __init__(self, interface: int = STA_IF) -> None:
         self.interface = interface
         self.radio = _radios[interface]
-        if interface == STA_IF and hardware.settings.pop("still_joining", False):
-            self.radio.update({"active": True, "welcome": False, "joins_at": 0})
+        if hardware.settings.pop("radio_used", False):
+            _radios[STA_IF].update({"active": True, "has_run": True})
+        if hardware.settings.pop("still_joining", False):
+            _radios[STA_IF].update({"active": True, "has_run": True, "welcome": False, "joins_at": 0})
+            _radios[AP_IF].update({"security": AUTH_WPA2_PSK, "key": "from the last run"})
 
     def active(self, on: bool | None = None) -> bool:
         if on is not None:
             self.radio["active"] = on
+            if on:
+                self.radio["has_run"] = True
             self._announce()
         return bool(self.radio["active"])
 
     def config(self, name: str | None = None, **settings: Any) -> Any:
-        if settings and not self.radio["active"]:
+        # ESP-IDF's mode is "access point" until the station is first turned on.
+        in_mode = self.radio["active"] or self.interface == AP_IF and "has_run" not in _radios[STA_IF]
+        if settings and not in_mode:
             raise OSError("Wifi Invalid Mode")
         if settings and self.status() == STAT_CONNECTING:
             raise OSError("Wifi Internal State Error")
-        if "txpower" in settings:
-            hardware.announce("txpower", settings["txpower"])
-        self.radio.update(settings)
-        self._announce()
+        if settings.get("security") and len(settings.get("key", self.radio.get("key", ""))) < _SHORTEST_KEY:
+            if not hardware.settings.get("checks_first"):
+                self.radio["security"] = settings["security"]
+            raise OSError("Wifi Invalid Password")
+        for announced in ("txpower", "pm"):
+            if announced in settings:
+                hardware.announce(announced, settings[announced])
+        if settings:
+            self.radio.update(settings)
+            self._announce()
         return self.radio.get(name) if name else None
 
     def _announce(self) -> None:
         if self.interface == AP_IF:
             radio = self.radio
             # A key alone does not turn security on.
-            secured = radio.get("security") == AUTH_WPA2_PSK and len(radio.get("key", "")) >= 8
+            wpa2 = radio.get("security") == AUTH_WPA2_PSK
+            has_room = radio.get("max_clients") != 0
+            if radio["active"] and (not wpa2 or has_room and "key" not in radio):
+                hardware.announce("was_open", True)
             hardware.announce(
-                "access_point", radio["active"] and {"ssid": radio.get("ssid"), "wpa2": secured}
+                "access_point", radio["active"] and has_room and {"ssid": radio.get("ssid"), "wpa2": wpa2}
             )
 
     def connect(self, ssid: str, key: str | None = None) -> None:
