@@ -37,6 +37,12 @@ def test_an_image_is_downloaded_once(site):
     assert site.requests == [NAME]
 
 
+def test_a_variant_has_a_name_of_its_own_and_no_pinned_hash(site):
+    site.content = images.built_for("Generic ESP32 module with SPIRAM with ESP32")
+    assert stock.fetch(TARGETS["esp32"], "SPIRAM").variant == "SPIRAM"
+    assert site.requests == ["/ESP32_GENERIC-SPIRAM-20251209-v1.27.0.bin"]
+
+
 def test_a_damaged_cache_is_replaced(site):
     stock.fetch(C3).path.write_bytes(site.content[:-9])
     assert stock.fetch(C3).path.read_bytes() == site.content

@@ -71,6 +71,9 @@ def test_a_wrong_image_is_refused(content, complaint):
         ("ESP32-S2FH4", "esp32s2"),
         ("ESP32S3", "esp32s3"),
         ("ESP8685", "esp32c3"),
+        ("ESP8686", "esp32c3"),
+        ("ESP32-UNICORE", "esp32"),
+        ("ESP32-D2WD", "esp32"),
         ("ESP32-C6FH4", "esp32c6"),
     ],
 )

@@ -12,9 +12,9 @@ from tungsten.stock.targets import TARGETS
 CONFIG = {"name": "desk", "outputs": [{"pin": 4, "part": "WS2812B", "count": 8}]}
 
 
-def put_in_cache(chip, content):
+def put_in_cache(chip, content, variant="GENERIC"):
     """As if `flash` had downloaded the chip's stock image."""
-    path = download.cache_path(TARGETS[chip])
+    path = download.cache_path(TARGETS[chip], variant)
     path.parent.mkdir(exist_ok=True)
     path.write_bytes(content)
 

@@ -20,6 +20,8 @@ OTA_LAYOUT = [
     ("app1", 0, 0x11, 0x190000, 0x180000),
     ("spiffs", 1, 0x82, 0x310000, 0xF0000),
 ]
+D2WD_LAYOUT = [*STOCK_LAYOUT[:2], ("factory", 0, 0, 0x10000, 0x160000)]
+OTA_VARIANT_LAYOUT = [("ota_0", 0, 0x10, 0x10000, 0x180000), ("ota_1", 0, 0x11, 0x190000, 0x180000)]
 LITTLEFS = b"\x01\0\0\0\xf0\x0f\xff\xf7littlefs".ljust(0x1000, b"\xff")
 
 # The application's first segment is mapped here, and starts with its description.
@@ -79,6 +81,11 @@ def firmware(chip="esp32", layout=STOCK_LAYOUT, **options):
     start = 0x1000 if chip in ("esp32", "esp32s2") else 0
     content = program(chip, b"bootloader").ljust(0x8000 - start, b"\xff") + table(layout)
     return content.ljust(0x10000 - start, b"\xff") + application(chip, **options)
+
+
+def built_for(machine, chip="esp32", layout=STOCK_LAYOUT):
+    """An image whose os.uname().machine is `machine`."""
+    return firmware(chip, layout, banner=BANNER + b"\0; %s\0" % machine.encode())
 
 
 def pin(monkeypatch, chip="esp32"):

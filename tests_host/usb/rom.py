@@ -10,10 +10,14 @@ END = b"\xc0"
 
 _SYNC, _READ_REG, _SECURITY_INFO, _MD5 = 0x08, 0x0A, 0x14, 0x13
 _DEFLATE_BEGIN, _DEFLATE_DATA, _ERASE, _READ_FLASH = 0x10, 0x11, 0xD0, 0xD2
+FLASH_ID, EFUSE_WORD_3 = 0x3FF42080, 0x3FF5A00C
+TWO_MB = 0x1540EF
+# In that word: the second core is absent; the package is the D2WD's, or the U4WDH's.
+ONE_CORE, D2WD, U4WDH = 1, 2 << 9, 1 << 2
 _REGISTERS = {
     0x40001000: 0x00F01D83,  # the ESP32's magic number
     0x3FF40014: 347,  # the UART's divider, with a 40 MHz crystal
-    0x3FF42080: 0x1640EF,  # the JEDEC id of a 4 MB flash
+    FLASH_ID: 0x1640EF,  # the JEDEC id of a 4 MB flash
 }
 
 

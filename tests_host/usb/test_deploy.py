@@ -78,13 +78,7 @@ def test_the_cable_can_be_pulled_at_any_step(tungsten, in_use, small_tree, user_
         b"move('.incoming/0/0'",
         b"move('.incoming/1/10'",
     ):
-        seen = bytearray()
-
-        def pull(data, marker=marker, seen=seen):
-            seen += data
-            return None if marker in seen else data
-
-        in_use.cable = pull
+        in_use.pull_cable_at(marker)
         assert "lost the board" in tungsten("deploy", "--port", in_use.port, fails=True)
         for path, content in in_use.files().items():
             assert path.startswith(".incoming/") or content in (old.get(path), small_tree.get(path))
@@ -93,6 +87,32 @@ def test_the_cable_can_be_pulled_at_any_step(tungsten, in_use, small_tree, user_
     in_use.cable = lambda data: data
     assert "The engine is running." in tungsten("deploy", "--port", in_use.port)
     assert in_use.files() == small_tree | user_data
+
+
+@pytest.mark.parametrize("free_blocks, kept", [(30, True), (12, False), (2, True)])
+def test_the_old_code_goes_first_only_if_that_makes_room(tungsten, in_use, small_tree, free_blocks, kept):
+    in_use.put({layout.IMAGE: bytes(40_000), "firmware/chip/loader.mpy": b"loader"})
+    small_tree.update({layout.IMAGE: b"new" + bytes(40_000), "main.py": small_tree["main.py"] + b"# new"})
+    in_use.free_blocks = free_blocks
+    in_use.pull_cable_at(b"begin('")
+    output = tungsten("deploy", "--port", in_use.port, fails=True)
+    assert (layout.IMAGE in in_use.files()) == kept and ("the old one goes first" in output) != kept
+
+    in_use.cable = lambda data: data
+    tungsten("deploy", "--port", in_use.port)
+    assert in_use.files().items() >= small_tree.items()
+
+
+def test_doubtful_pins_are_those_of_the_config_that_the_board_ends_with(tungsten, in_use):
+    def on_pin(pin):
+        return json.dumps({"outputs": [{"pin": pin, "part": "WS2812B", "count": 8}]})
+
+    in_use.put({"config.json": on_pin(12).encode()})
+    Path("config.json").write_text(on_pin(16))
+    output = tungsten("deploy", "--port", in_use.port)
+    assert "Warning: outputs[0].pin: 12 is read at reset" in output and "pin: 16" not in output
+    output = tungsten("deploy", "--port", in_use.port, "--config", "config.json")
+    assert "Warning: outputs[0].pin: 16 is taken" in output and "pin: 12" not in output
 
 
 def test_a_garbled_file_replaces_nothing(tungsten, in_use, small_tree):

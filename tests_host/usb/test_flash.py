@@ -13,6 +13,7 @@ from tungsten.build import layout
 from tungsten.stock import download as stock
 from tungsten.usb import bootloader, contents
 from tungsten.usb.contents import Holds
+from usb import rom
 
 BLANK = b"\xff" * 0x2000
 STOCK_TABLE = images.table(images.STOCK_LAYOUT)
@@ -45,7 +46,9 @@ def test_a_blank_board_becomes_a_running_one(tungsten, wired, small_tree, copies
 
 def test_an_image_that_is_not_pinned_is_written_unchanged(tungsten, wired, small_tree):
     Path("own.bin").write_bytes(UNPINNED)
+    Path("config.json").write_text('{"outputs": [{"pin": 12, "part": "WS2812B", "count": 8}]}')
     output = tungsten("flash", "--port", wired.port, "--firmware", "own.bin")
+    assert output.count("Warning: outputs[0].pin: 12 is read at reset") == 1
     assert wired.rom.flash.strip(b"\xff") == UNPINNED and wired.files().items() >= small_tree.items()
     assert "The code will run from RAM: only the stock" in output and "The code runs from RAM." in output
 
@@ -68,7 +71,7 @@ def test_a_board_in_use_is_flashed_only_after_asking_and_keeps_its_data(
 
 def test_other_firmware_is_copied_before_it_is_erased(tungsten, wired, small_tree, copies, monkeypatch):
     # A 256 KB flash, because esptool reads a socket a byte at a time.
-    wired.rom.registers[0x3FF42080] = 0x1240EF
+    wired.rom.registers[rom.FLASH_ID] = 0x1240EF
     monkeypatch.setattr(contents, "FILES_OFFSET", 0x30000)
     wired.rom.burn(0x8000, images.table(images.OTA_LAYOUT))
     wired.rom.burn(0x3F000, b"presets")
@@ -110,6 +113,10 @@ def test_a_chip_that_does_not_answer(tungsten, wired, monkeypatch):
         (STOCK_TABLE, b"\xeb\xfe\x90MSDOS5.0", Holds.SOMETHING_ELSE),
         (BLANK, LITTLEFS, Holds.SOMETHING_ELSE),
         (images.table(images.OTA_LAYOUT), BLANK, Holds.SOMETHING_ELSE),
+        (images.table(images.D2WD_LAYOUT), LITTLEFS, Holds.MICROPYTHON_FILES),
+        (images.table(images.OTA_VARIANT_LAYOUT), LITTLEFS, Holds.MICROPYTHON_FILES),
+        # ESP-IDF's own table for two updates ends where the OTA variant's does.
+        (images.table([("ota_1", 0, 0x11, 0x210000, 0x100000)]), BLANK, Holds.SOMETHING_ELSE),
     ],
     ids=lambda value: getattr(value, "name", ""),
 )
@@ -138,6 +145,8 @@ def test_a_dry_run_shows_the_plan_and_touches_nothing(tungsten, small_tree, monk
         (["--wifi", "home", "--wifi-password", "short"], "wifi.password: must have at least 8"),
         (["--wifi-password", "correct horse"], "needs --wifi"),
         (["--firmware", "config.json"], "not an ESP32 firmware image"),
+        (["--chip", "ESP8686", "--variant", "spiram"], "the ESP32-C3 has no SPIRAM; it has GENERIC"),
+        (["--variant", "PSRAM"], "is not one of"),
         (["--config", "bad.json"], "outputs"),
     ],
 )

@@ -1,5 +1,7 @@
 """`tungsten deploy` on a board that runs the pinned image: linking for it, and adding the partition."""
 
+import zipfile
+
 import pytest
 
 from support import images
@@ -126,6 +128,23 @@ def test_a_table_without_its_md5_row_is_repaired_before_any_file_is_sent(tungste
     assert released.rom.flash[0x8000:0x8C00] == CODE_TABLE and released.files() == updated
 
 
+@pytest.mark.parametrize("command", [["backup"], ["token", "--new"], ["restore", "saved.zip", "--yes"]])
+def test_the_other_commands_send_a_half_written_table_to_deploy(tungsten, released, command):
+    with zipfile.ZipFile("saved.zip", "w") as saved:
+        saved.writestr("scenes/a.json", "{}")
+    released.rom.burn(0x8060, b"\xff" * 32)
+    before = released.files()
+    output = tungsten(*command, "--port", released.port, fails=True)
+    assert "table is cut short" in output and "`tungsten deploy`, which repairs it" in output
+    assert released.files() == before
+
+
+def test_so_they_do_a_board_that_cannot_boot(tungsten, released, monkeypatch):
+    monkeypatch.setattr(repl, "PATIENCE_S", 0.1)
+    released.rom.burn(0x8000, b"\xff" * 0xC00)
+    assert "`tungsten deploy` repairs it" in tungsten("backup", "--port", released.port, fails=True)
+
+
 def test_a_silent_board_with_other_firmware_is_not_written_to(tungsten, released, monkeypatch):
     monkeypatch.setattr(repl, "PATIENCE_S", 0.1)
     released.rom.burn(0x1000, images.firmware(banner=b"Arduino"))
@@ -140,13 +159,7 @@ def test_old_code_goes_only_once_the_new_is_in_place(tungsten, released, updated
     released.put({f"firmware/module{number}.mpy": b"old" for number in range(20)})
     old = released.files()
     for marker in (b"finish()\x04", b"move('", b"remove('firmware/module"):
-        seen = bytearray()
-
-        def pull(data, marker=marker, seen=seen):
-            seen += data
-            return None if marker in seen else data
-
-        released.cable = pull
+        released.pull_cable_at(marker)
         assert "lost the board" in tungsten("deploy", "--port", released.port, fails=True)
         assert any(released.files().items() >= whole.items() for whole in (old, updated))
 

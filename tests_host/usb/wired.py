@@ -1,5 +1,6 @@
 """A board at the end of a cable: real MicroPython's REPL behind a socket:// port, on the virtual board."""
 
+import contextlib
 import fcntl
 import os
 import pty
@@ -11,6 +12,7 @@ import subprocess
 import termios
 import threading
 import tty
+from types import SimpleNamespace
 
 from support import images
 from tungsten.build.layout import read_folder
@@ -19,6 +21,7 @@ from usb import rom
 
 # The watchdog's time passes only with the bytes on the line, so that a loaded machine cannot trip it.
 BYTES_PER_MS = 11.52
+ESPRESSIF = 0x303A
 
 _BOOT = """
 import micropython, os, sys, time
@@ -32,6 +35,7 @@ hardware.emit = emit
 machine.reset = lambda: (pipe.write(b"    reset "), time.sleep(60))
 install.modules()
 install.os.ilistdir = os.ilistdir
+install.os.statvfs = lambda path: (4096, 4096, 512, %(free_blocks)d)
 install.idle_loop(lambda: None)
 try:
     pipe.write(b"    ready ")
@@ -82,8 +86,12 @@ class WiredBoard:
         self.expected = ["KeyboardInterrupt"]
         # Called with the bytes on their way to the board; returns them, or None to pull the cable.
         self.cable = lambda data: data
-        self._server = socket.create_server(("127.0.0.1", 0))
-        self.port = f"socket://127.0.0.1:{self._server.getsockname()[1]}"
+        self.free_blocks = 400
+        # On a chip's own USB, MicroPython and the ROM are two devices, each of which comes under a new name.
+        self.own_usb = self._rom_has_usb = False
+        self.enumerations = self._unlisted_for = 0
+        self._old_servers = []
+        self._listen()
         self._client = self._process = None
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._serve)
@@ -97,6 +105,23 @@ class WiredBoard:
     def files(self):
         return read_folder(self.folder)
 
+    def pull_cable_at(self, marker):
+        """Once these bytes have been sent."""
+        seen = bytearray()
+
+        def cable(data):
+            seen.extend(data)
+            return None if marker in seen else data
+
+        self.cable = cable
+
+    def comports(self):
+        """What the computer lists. A device takes a few looks to appear."""
+        if self._unlisted_for:
+            self._unlisted_for -= 1
+            return []
+        return [SimpleNamespace(device=self.port, vid=ESPRESSIF)]
+
     def faults(self):
         """Its tracebacks, but for those expected, and those that the raw REPL gives the host after a Ctrl-D."""
         said = self._said.decode(errors="replace")
@@ -106,6 +131,22 @@ class WiredBoard:
     def close(self):
         self._closing.set()
         self._thread.join()
+
+    def _listen(self):
+        self._server = socket.create_server(("127.0.0.1", 0))
+        self.port = f"socket://127.0.0.1:{self._server.getsockname()[1]}"
+
+    def _enumerate(self):
+        self._rom_has_usb = not self._rom_has_usb
+        self.enumerations += 1
+        self._unlisted_for = 3
+        # It refuses connections, but keeps its number, which another test's board could otherwise be given.
+        with contextlib.suppress(OSError):
+            self._server.shutdown(socket.SHUT_RDWR)
+        self._old_servers.append(self._server)
+        self._listen()
+        self._power_off()
+        self._unplug()
 
     def _power_on(self):
         if self.rom.erased:
@@ -122,6 +163,7 @@ class WiredBoard:
         facts = {
             "settings": self.settings,
             "pipe": pipe,
+            "free_blocks": self.free_blocks,
             "has_table": self.rom.has_table(),
             "flash": str(self._home / "flash.bin"),
             "read_only_at": images.READ_ONLY_AT,
@@ -173,7 +215,8 @@ class WiredBoard:
                 self._from_board(ready[0])
         self._unplug()
         self._power_off()
-        self._server.close()
+        for server in (self._server, *self._old_servers):
+            server.close()
 
     def _to_host(self, data):
         try:
@@ -208,6 +251,8 @@ class WiredBoard:
         if self._downloading is None:
             # A socket has no DTR or RTS, so esptool's first byte stands in for its reset.
             self._downloading = data.startswith(rom.END)
+        if self.own_usb and self._downloading != self._rom_has_usb:
+            return self._enumerate()
         if self._downloading:
             self._power_off()
             try:

@@ -12,8 +12,8 @@ SCRIPTS = ("boot.py", "main.py")
 IMAGE = image.NAME
 # They hold the image's loader and a project's own effects; on an older board, a file for every module.
 CODE_FOLDERS = ("firmware", "effects", "microdot")
-# A tree that has either of these is Tungsten's.
-LANDMARKS = (IMAGE, "firmware/app.mpy")
+# A tree that has any of these is Tungsten's.
+LANDMARKS = (IMAGE, "firmware/chip/loader.mpy", "firmware/app.mpy")
 
 _DATA = re.compile(
     r"((config|secrets|state|schedule|wled-presets)|(scenes|playlists)/[^/\\]+)\.json(\.damaged)?"

@@ -1,14 +1,13 @@
 """What the linker must know of the MicroPython that an image is for."""
 
-import hashlib
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from firmware.chip.pinned import IMAGES, PARTITION_SIZE
+from tungsten.stock import partitions, pinning
 from tungsten.stock.targets import TARGETS
 
-_APP_OFFSET = 0x10000
 _APP_HEADER_SIZE = 24
 
 
@@ -37,10 +36,9 @@ def pinned(chip: str, names: Sequence[bytes]) -> Runtime:
 
 def of_image(data: bytes) -> Runtime | None:
     """For a firmware's .bin; None unless it is a pinned one."""
-    digest = hashlib.sha256(data).hexdigest()
     for chip, facts in IMAGES.items():
-        if facts["file_sha256"] == digest:
-            memory = _Memory(data[_APP_OFFSET - TARGETS[chip].offset :])
+        if pinning.is_file(TARGETS[chip], data):
+            memory = _Memory(data[partitions.FACTORY.offset - TARGETS[chip].offset :])
             return pinned(chip, _names(memory, facts["rom_pool"]))
     return None
 

@@ -4,7 +4,7 @@ import click
 
 from tungsten.errors import UserError
 from tungsten.terminal import count
-from tungsten.usb import backups, options, repl
+from tungsten.usb import backups, options, repartition, repl
 
 
 @click.command()
@@ -15,7 +15,7 @@ def command(file: Path | None, port: str | None) -> None:
     file = file or backups.new_path(".zip", Path())
     if file.exists():
         raise UserError(f"{file} is there already; choose another name")
-    with repl.connect(port) as line, repl.stopped(line) as board:
+    with repl.connect(port) as line, repartition.stopped_with_files(line) as board:
         on_board = board.data_files()
         if not on_board:
             raise UserError("the board has no Tungsten data to save")

@@ -14,6 +14,12 @@ from tungsten.usb.update import Request
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="A MicroPython .bin to use instead of downloading the stock one.",
 )
+@click.option(
+    "--variant",
+    type=options.Variant(),
+    help="Of stock MicroPython: SPIRAM for an ESP32's PSRAM, SPIRAM_OCT for an S3's octal PSRAM. "
+    "Default: the one that the chip needs, or that the board has, or GENERIC.",
+)
 @config_option
 @effects_option
 @options.scenes_option
@@ -30,6 +36,7 @@ from tungsten.usb.update import Request
 def command(
     port: str | None,
     firmware: Path | None,
+    variant: str | None,
     config: Path | None,
     effects: Path | None,
     scenes: bool,
@@ -47,7 +54,7 @@ def command(
     """Put MicroPython and Tungsten on a board, and print the address to open."""
     network = options.network(wifi, wifi_password, ask=not dry_run)
     request = Request(config, effects, network, scenes, replace_program=True, copy=not no_copy)
-    job = flashing.Job(request, firmware, chip, erase, yes)
+    job = flashing.Job(request, firmware, variant, chip, erase, yes)
     if dry_run:
         found = port or " or ".join(ports.candidates()) or "USB (none is plugged in now)"
         for number, step in enumerate(flashing.describe(job, found), 1):

@@ -3,7 +3,7 @@ from pathlib import Path
 import click
 
 from tungsten.terminal import ask, count
-from tungsten.usb import backups, options, repl, startup
+from tungsten.usb import backups, options, repartition, repl, startup
 
 
 @click.command()
@@ -15,7 +15,7 @@ def command(file: Path, port: str | None, yes: bool) -> None:
     contents = backups.load(file)
     with repl.connect(port) as line:
         ask(f"Replace the data on {line.port.name} with the {count(len(contents), 'file')} in {file}?", yes)
-        with repl.stopped(line) as board:
+        with repartition.stopped_with_files(line) as board:
             board.require_tungsten()
             on_board = board.data_files()
             click.echo(f"{count(backups.restore(board, on_board, contents), 'file')} changed.")

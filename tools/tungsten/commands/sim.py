@@ -67,7 +67,8 @@ def command(
                 "No MicroPython with viper here, so the firmware runs on CPython: slower, same bytes."
             )
         if not keeps_config and fitting.trim(copy.deepcopy(project.config), usual(project.config["chip"])):
-            console.print("This config needs a board with PSRAM, so the virtual one has it.")
+            needed = fitting.with_psram(project.config["chip"])
+            console.print(f"This config needs {needed}. The virtual board has PSRAM.")
         build_tree(tree, interpreter.architecture() if interpreter.find() else None)
         interpreter.add_board(tree)
         simulator = Simulator(tree, flash, _choose_port(port))

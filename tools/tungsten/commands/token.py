@@ -1,6 +1,6 @@
 import click
 
-from tungsten.usb import keys, options, repl, startup
+from tungsten.usb import keys, options, repartition, repl, startup
 
 
 @click.command()
@@ -9,7 +9,7 @@ from tungsten.usb import keys, options, repl, startup
 def command(port: str | None, new: bool) -> None:
     """Recover a board's token over USB, with the address that signs you in."""
     with repl.connect(port) as line:
-        with repl.stopped(line) as board:
+        with repartition.stopped_with_files(line) as board:
             board.require_tungsten()
             on_board = board.data_files()
             secrets, writes = keys.complete(board, on_board, new_token=new)

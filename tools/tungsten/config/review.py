@@ -117,14 +117,21 @@ def _rating(milliamps: float) -> float:
     return next((size for size in _SUPPLY_AMPS if size >= amps), math.ceil(amps / 10) * 10)
 
 
+def pin_warnings(config: dict[str, Any]) -> list[str]:
+    return [
+        f"outputs[{at}].pin: {output['pin']} {doubt}."
+        for at, output in enumerate(config["outputs"])
+        for pins, doubt in _DOUBTFUL_PINS[config["chip"]].items()
+        if output["pin"] in pins
+    ]
+
+
 def _warnings(found: dict[str, Any]) -> list[str]:
     warnings = []
     if found["fps"] > found["wire_fps"]:
         warnings.append(f"fps: the wire allows {found['wire_fps']:g} frames/s, not {found['fps']}.")
+    warnings += pin_warnings(found)
     for at, output in enumerate(found["outputs"]):
-        for pins, doubt in _DOUBTFUL_PINS.get(found["chip"], {}).items():
-            if output["pin"] in pins:
-                warnings.append(f"outputs[{at}].pin: {output['pin']} {doubt}.")
         if "series" in output:
             warnings.append(
                 f"outputs[{at}]: a string on the mains is lethal, and every part of it is live, data wire"

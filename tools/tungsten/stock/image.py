@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tungsten.errors import UserError
-from tungsten.stock import partitions
+from tungsten.stock import partitions, variants
 from tungsten.stock.targets import TARGETS, Target
 
 OLDEST = (1, 27, 0)
 
 _IMAGE_MAGIC = 0xE9
 _HEADER = struct.Struct("<BB10xH9xB")  # magic, segments, chip id, whether a SHA-256 follows the image
+_LARGEST_SEGMENT = 0x80000  # twice what MicroPython's strings take
 _GET_ONE = "download the .bin for your chip from micropython.org, or leave out --firmware"
 
 
@@ -23,6 +24,11 @@ class Image:
     target: Target
     version: tuple[int, ...]
     table: list[partitions.Partition]
+    machine: str | None  # its os.uname().machine
+
+    @property
+    def variant(self) -> str | None:
+        return variants.of_machine(self.target, self.machine)
 
 
 def dotted(version: tuple[int, ...]) -> str:
@@ -62,7 +68,7 @@ def check(path: Path, wanted: Target | None = None) -> Image:
             f"{path} is MicroPython {dotted(version)}, which is too old; "
             f"use {dotted(OLDEST)} or later, or leave out --firmware"
         )
-    return Image(path, target, version, table)
+    return Image(path, target, version, table, variants.machine_in(data))
 
 
 def with_code_partition(image: Image) -> bytes:
@@ -71,6 +77,12 @@ def with_code_partition(image: Image) -> bytes:
     at = partitions.TABLE_OFFSET - image.target.offset
     data[at : at + partitions.TABLE_SIZE] = partitions.write(partitions.with_code(image.table))
     return bytes(data)
+
+
+def first_segment_end(start: bytes) -> int:
+    """For an application that starts with these bytes, or 0 if none does. That segment has its strings."""
+    size: int = struct.unpack_from("<4xI", start, _HEADER.size)[0]
+    return _HEADER.size + 8 + size if start[0] == _IMAGE_MAGIC and size <= _LARGEST_SEGMENT else 0
 
 
 def _whole_size(data: bytes) -> int:

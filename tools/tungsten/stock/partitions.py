@@ -11,7 +11,7 @@ TABLE_OFFSET = 0x8000
 TABLE_SIZE = 0xC00
 
 APP, DATA = 0, 1
-_FACTORY, _PHY, _NVS, _UNDEFINED = 0, 1, 2, 6  # subtypes
+_FACTORY, _PHY, _NVS, _UNDEFINED, _OTA_1 = 0, 1, 2, 6, 0x11  # subtypes
 
 _ROW = struct.Struct("<2sBBII16sI")  # magic, type, subtype, offset, size, label, flags
 _ROW_MAGIC = b"\xaa\x50"
@@ -34,6 +34,9 @@ class Partition:
 
 FACTORY = Partition(APP, _FACTORY, 0x10000, 0x1F0000, "factory")
 CODE = Partition(DATA, _UNDEFINED, pinned.PARTITION_OFFSET, pinned.PARTITION_SIZE, pinned.PARTITION_LABEL)
+# The last partitions of the two variants that have tables of their own.
+D2WD_FACTORY = replace(FACTORY, size=0x160000)
+SECOND_OTA = Partition(APP, _OTA_1, 0x190000, 0x180000, "ota_1")
 STOCK = (
     Partition(DATA, _NVS, 0x9000, 0x6000, "nvs"),
     Partition(DATA, _PHY, 0xF000, 0x1000, "phy_init"),

@@ -29,6 +29,6 @@ def is_application(target: Target, start: bytes) -> bool:
 def why_ram(target: Target) -> str:
     """Why the code will not run from flash on an image that is not pinned."""
     if has_image(target):
-        return f"only the stock MicroPython 1.27.0 for {target.board} can run it from flash"
+        return f"only the stock MicroPython 1.27.0 for {target.board}, with no variant, can run it from flash"
     *others, last = (TARGETS[name].label for name in sorted(pinned.IMAGES))
     return f"only the {', '.join(others)} and {last} can run it from flash"

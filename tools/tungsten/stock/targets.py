@@ -28,10 +28,15 @@ TARGETS = {
 }
 
 
+def plain_name(description: str) -> str:
+    """The ESP8685 and ESP8686 are C3s with flash in their packages."""
+    return re.sub("ESP868[56]", "ESP32C3", description.upper())
+
+
 def identify(description: str) -> Target:
     """The target for a chip as esptool or MicroPython names it: ESP32-D0WD-V3, ESP32C3, ESP32-S3..."""
-    # The ESP32-S0WD is a plain ESP32; the ESP8685 is a C3 with flash in its package.
-    family = re.match(r"ESP32-?(S[1-9]\d?|[CHPE]\d+)?", description.upper().replace("ESP8685", "ESP32C3"))
+    # The ESP32-S0WD is a plain ESP32.
+    family = re.match(r"ESP32-?(S[1-9]\d?|[CHPE]\d+)?", plain_name(description))
     target = TARGETS.get("esp32" + (family[1] or "").lower()) if family else None
     if target is None:
         supported = ", ".join(target.label for target in TARGETS.values())

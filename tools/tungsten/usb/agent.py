@@ -61,6 +61,12 @@ def exists(path: str) -> bool:
         return False
 
 
+def room(path: str) -> None:
+    """Print how many bytes are free, and how many a file takes."""
+    block_size, _, _, free_blocks, *_ = os.statvfs(".")
+    print(block_size * free_blocks, os.stat(path)[6])
+
+
 def send(path: str) -> None:
     with open(path, "rb") as file:
         while piece := file.read(384):

@@ -1,6 +1,5 @@
 """Talks to the chip's ROM bootloader through esptool, which is GPL and so runs as a process."""
 
-import contextlib
 import os
 import re
 import subprocess
@@ -11,19 +10,31 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tungsten.errors import UserError
-from tungsten.stock import targets
+from tungsten.stock import targets, variants
 from tungsten.usb.ports import Port
 
 BEFORE = ("default-reset", "usb-reset", "no-reset", "no-reset-no-sync")
 AFTER = ("hard-reset", "no-reset", "watchdog-reset")
 
 HOLD_BOOT = "hold its BOOT button, tap RESET (or plug it in), let go of BOOT and try again"
+_SILENT = "Failed to connect"
 # What esptool says, and what to do about it.
 _ADVICE = (
-    ("Failed to connect", f"no ESP32 answered on {{port}}; {HOLD_BOOT}"),
+    (_SILENT, f"no ESP32 answered on {{port}}; {HOLD_BOOT}"),
     ("Could not open", "{port} went away or is busy; check the cable, close other programs and try again"),
-    ("than detected flash size", "this board has too little flash; stock MicroPython needs 4 MB"),
+    (
+        "than detected flash size",
+        "this board has too little flash; MicroPython needs 4 MB, or 2 MB on an ESP32 with --variant D2WD",
+    ),
 )
+# A chip may leave the bus as it enters its bootloader, and once more if a second reset comes too soon.
+_TRIES = 3
+
+
+@dataclass(frozen=True)
+class Chip:
+    target: targets.Target
+    needs: str | None  # the only variant of MicroPython that starts on it, if there is one such
 
 
 @dataclass
@@ -34,13 +45,12 @@ class Bootloader:
     after: str
     entered: bool = False
 
-    def read(self, offset: int, size: int) -> tuple[targets.Target, bytes]:
+    def read(self, offset: int, size: int) -> tuple[Chip, bytes]:
         """Some of the flash, and the chip that holds it."""
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "flash.bin")
             output = self._run("no-reset", "read-flash", hex(offset), hex(size), str(path))
-            chip = re.search(r"Chip type:\s+(?:Unknown )?(\S+)", output)
-            return targets.identify(chip[1] if chip else "unknown"), path.read_bytes()
+            return _chip_in(output), path.read_bytes()
 
     def read_all(self, path: Path, show: Callable[[float], None]) -> None:
         self._run("no-reset", "read-flash", "0", "ALL", str(path), show=show)
@@ -64,10 +74,28 @@ class Bootloader:
     def leave(self) -> None:
         """If the bootloader was entered and still answers, let the board go back to what it was running."""
         if self.entered:
-            with contextlib.suppress(UserError):
-                self._run(self.after, "--no-stub", "read-mac")
+            self._run_once(self.after, ("--no-stub", "read-mac"), None)
 
     def _run(self, after: str, *arguments: str, show: Callable[[float], None] | None = None) -> str:
+        """An S2 or S3 that runs MicroPython on its own USB answers esptool's reset by leaving the bus.
+
+        Its bootloader then appears as another device, perhaps under another name, where a second run finds it.
+        """
+        for tries_left in reversed(range(_TRIES)):
+            succeeded, output = self._run_once(after, arguments, show)
+            if succeeded:
+                return output
+            # Each system words the loss of a port in its own way, but a silent chip is always the same.
+            is_silent = _SILENT in output and not self.port.is_gone()
+            if self.entered or is_silent or not tries_left:
+                break
+            if not self.port.wait_until_back():
+                raise UserError(f"{self.port.name} went away; check the cable, or {HOLD_BOOT}")
+        raise UserError(self._explain(output))
+
+    def _run_once(
+        self, after: str, arguments: tuple[str, ...], show: Callable[[float], None] | None
+    ) -> tuple[bool, str]:
         self.port.follow()
         command = [sys.executable, "-m", "esptool", "--port", self.port.name, "--baud", str(self.baud)]
         command += ["--before", self.before, "--after", after, *arguments]
@@ -87,9 +115,7 @@ class Bootloader:
                 if show and (percent := re.search(r"(\d+\.\d) ?%", line)):
                     show(float(percent[1]) / 100)
         self.entered = "Chip type:" in output
-        if process.returncode:
-            raise UserError(self._explain(output))
-        return output
+        return process.returncode == 0, output
 
     def _explain(self, output: str) -> str:
         for symptom, advice in _ADVICE:
@@ -100,3 +126,11 @@ class Bootloader:
             f"esptool stopped ({causes[-1].strip().rstrip('.')}); "
             "try again with a shorter cable, or with --baud 115200"
         )
+
+
+def _chip_in(output: str) -> Chip:
+    named = re.search(r"Chip type:\s+(?:Unknown )?(\S+)", output)
+    features = re.search(r"Features:(.*)", output)
+    chip_type = named[1] if named else "unknown"
+    target = targets.identify(chip_type)
+    return Chip(target, variants.needed(target, chip_type, features[1] if features else ""))

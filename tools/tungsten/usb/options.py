@@ -5,7 +5,8 @@ import sys
 import click
 
 from tungsten.errors import UserError
-from tungsten.stock.targets import TARGETS
+from tungsten.stock import variants
+from tungsten.stock.targets import TARGETS, plain_name
 from tungsten.usb import bootloader
 
 port_option = click.option(
@@ -45,7 +46,17 @@ class Chip(click.Choice[str]):
         super().__init__(list(TARGETS))
 
     def normalize_choice(self, choice: object, ctx: click.Context | None) -> str:
-        return str(choice).lower().replace("-", "")
+        return plain_name(str(choice)).lower().replace("-", "")
+
+
+class Variant(click.Choice[str]):
+    """Takes a variant's name as micropython.org's pages spell it, too: spiram-oct."""
+
+    def __init__(self) -> None:
+        super().__init__(variants.NAMES)
+
+    def normalize_choice(self, choice: object, ctx: click.Context | None) -> str:
+        return str(choice).upper().replace("-", "_")
 
 
 def network(ssid: str | None, password: str | None, ask: bool = True) -> dict[str, str] | None:

@@ -1,8 +1,10 @@
 """Finds a board's serial port, and says why one will not open."""
 
+import contextlib
 import errno
 import os
 import sys
+import time
 
 import serial
 from serial.tools import list_ports
@@ -11,6 +13,8 @@ from tungsten.errors import UserError
 
 # USB vendors on ESP32 boards: Espressif, Silicon Labs, WCH, FTDI, Prolific, Adafruit and Arduino.
 _VENDORS = {0x303A, 0x10C4, 0x1A86, 0x0403, 0x067B, 0x239A, 0x2341}
+# Windows can take several seconds over a device that it has not seen before.
+RETURN_S = 15
 
 
 def candidates() -> list[str]:
@@ -41,8 +45,24 @@ class Port:
     def follow(self) -> None:
         """If the port has gone and exactly one new one has appeared, move to that."""
         present = set(candidates()) - self._others
-        if self._is_usb and len(present) == 1 and not present & {self.name, os.path.realpath(self.name)}:
+        if len(present) == 1 and self.is_gone():
             self.name = present.pop()
+
+    def is_gone(self) -> bool:
+        """Whether a USB port is no longer there under its name."""
+        return self._is_usb and not {self.name, os.path.realpath(self.name)} & set(candidates())
+
+    def wait_until_back(self) -> bool:
+        """Whether a port that has gone comes back, and can be opened: its permissions are set after it appears."""
+        give_up = time.monotonic() + RETURN_S
+        while time.monotonic() < give_up:
+            time.sleep(0.2)
+            self.follow()
+            if not self.is_gone():
+                with contextlib.suppress(UserError):
+                    self.check()
+                    return True
+        return False
 
     def check(self) -> None:
         """Raise the reason, if the port cannot be opened."""

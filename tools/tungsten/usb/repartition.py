@@ -4,6 +4,7 @@ The board cannot write its own partition table, so this goes through the ROM's b
 """
 
 import contextlib
+from collections.abc import Iterator
 
 import click
 
@@ -19,6 +20,17 @@ _REPAIR = "The board may not start until `tungsten deploy` is run again, which r
 
 def is_needed(table: list[partitions.Partition]) -> bool:
     return partitions.FACTORY in table
+
+
+@contextlib.contextmanager
+def stopped_with_files(line: Line) -> Iterator[repl.Repl]:
+    """As `repl.stopped`, but refuses a board whose table is cut short: it would seem to have no files."""
+    try:
+        with repl.stopped(line) as board:
+            linking.table_of(board)
+            yield board
+    except repl.NoAnswer as silence:
+        raise UserError(f"{silence}. If an update was cut short, `tungsten deploy` repairs it") from silence
 
 
 def add(line: Line, target: Target, bootloader: Bootloader, table: list[partitions.Partition]) -> None:
@@ -64,7 +76,7 @@ def revive(line: Line, bootloader: Bootloader) -> bool:
     if is_needed(table):
         click.echo("Writing the partition table...")
         try:
-            _write(bootloader, found.target, table)
+            _write(bootloader, found.chip.target, table)
         except UserError as failure:
             raise UserError(f"{failure}. {_REPAIR}") from failure
     else:

@@ -30,6 +30,9 @@ _SILENCE_S = 90  # less than the agent gives the watchdog
 _INCOMING = ".incoming"
 # LittleFS tidies a folder in quadratic time: 130 drafts in one take 17 times the flash reads.
 _DRAFTS_A_FOLDER = 8
+# A LittleFS block, and what it holds of a file beside its links. A folder takes two.
+_BLOCK, _BLOCK_HOLDS = 4096, 4088
+_SPARE_BLOCKS = 2
 _CHUNK = 1536  # small enough for a heap that the engine has filled
 _WINDOW_BITS = 11  # so is the 2 KB that inflating takes
 _DEFLATED_SPANS = (6144, 4096, 3072, 2560, 2048, _CHUNK)
@@ -167,6 +170,13 @@ class Repl:
             if digest(content) == expected:
                 return content
         raise UserError(f"{path} was garbled on its way from the board; check the cable and try again")
+
+    def fits_only_without(self, path: str, writes: dict[str, bytes]) -> bool:
+        """Whether `change` has room for `writes` if that file goes first, and not otherwise."""
+        free, freed = map(int, self.run(f"room({path!r})").split()[-2:])
+        folders = 2 + len(writes) // _DRAFTS_A_FOLDER
+        blocks = sum(len(content) // _BLOCK_HOLDS + 1 for content in writes.values()) + 2 * folders
+        return free < (blocks + _SPARE_BLOCKS) * _BLOCK <= free + freed
 
     def change(self, writes: dict[str, bytes], removals: list[str], show: Callable[[float], None]) -> None:
         """Send and verify every new file before any old one is touched; then rename each into place."""

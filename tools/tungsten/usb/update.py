@@ -4,14 +4,17 @@ import contextlib
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import click
 
 from firmware.config import services
+from firmware.config.validate import validate
 from firmware.text.checks import Invalid
 from tungsten.build import files as build
 from tungsten.build import layout
 from tungsten.build.runtime import Runtime
+from tungsten.config.review import pin_warnings
 from tungsten.errors import UserError
 from tungsten.paths import DEVICE_ROOT
 from tungsten.project import Project, load_project
@@ -64,6 +67,7 @@ def plan(board: Repl, on_board: dict[str, str], request: Request, runtime: Runti
     sends_config = request.config is not None or layout.CONFIG not in on_board
     # A config that stays on this computer need not suit the board's chip.
     project = request.project(board.target.name if sends_config else None)
+    warn_of_pins(project.config if sends_config else _stored_config(board, on_board))
     wanted = build.code(arch, project.effects, runtime)
     removals = [path for path in on_board if layout.in_code_folder(path) and path not in wanted]
 
@@ -82,6 +86,19 @@ def plan(board: Repl, on_board: dict[str, str], request: Request, runtime: Runti
     if "boot.py" in at_risk and _only_comments(board.read("boot.py", on_board["boot.py"])):
         at_risk.remove("boot.py")
     return Plan({path: wanted[path] for path in changed}, removals, at_risk, secrets)
+
+
+def warn_of_pins(config: dict[str, Any] | None) -> None:
+    for warning in pin_warnings(config) if config else ():
+        click.echo(f"Warning: {warning}", err=True)
+
+
+def _stored_config(board: Repl, on_board: dict[str, str]) -> dict[str, Any] | None:
+    """None if it is not valid, which the board reports as it starts."""
+    try:
+        return validate(keys.stored_object(board, on_board, layout.CONFIG), board.target.name)
+    except Invalid:
+        return None
 
 
 def _turn(path: str) -> tuple[bool, ...]:
@@ -130,6 +147,10 @@ def apply(board: Repl, on_board: dict[str, str], request: Request, runtime: Runt
     if not steps.writes and not steps.removals:
         click.echo("The board is up to date.")
         return steps
+    replaces_image = layout.IMAGE in steps.writes and layout.IMAGE in on_board
+    if replaces_image and board.fits_only_without(layout.IMAGE, steps.writes):
+        click.echo("There is no room for two copies of the code, so the old one goes first.")
+        board.change({}, [layout.IMAGE], lambda fraction: None)
     with progress(steps.summary()) as show:
         board.change(steps.writes, steps.removals, show)
     if gone := [Path(path).stem for path in steps.removals if _is_own_effect(path)]:
