@@ -1,6 +1,7 @@
 """Calls into ESP-IDF, at addresses that hold for one build of MicroPython only."""
 
 import struct
+from array import array
 
 import micropython
 import uctypes
@@ -21,16 +22,24 @@ _ESP_MMU_MMAP_FLAG_PADDR_SHARED = const(1)
 
 
 @micropython.viper
-def _enter(words: ptr8):  # type: ignore[no-untyped-def]  # noqa: ANN202
-    """Viper cannot call an address, so the build puts `tungsten.build.trampoline` in place of this code."""
+def enter(words: ptr8):  # type: ignore[no-untyped-def]  # noqa: ANN201
+    """Call the function whose address is the first word, with the rest. Its result replaces that word.
+
+    Viper cannot call an address, so the build puts `tungsten.build.trampoline` in place of this code.
+    """
+
+
+def words(*arguments: int) -> array[int]:
+    """For `enter`, once the function's address is put first. They can be used again, which allocates nothing."""
+    return array("L", (0,) + arguments + (0,) * (_ARGUMENTS - len(arguments)))
 
 
 def call(function: int, *arguments: int) -> int:
     """Call a C function that takes up to six integers or pointers, and returns an `esp_err_t`."""
-    words = bytearray(struct.calcsize("P") * (1 + _ARGUMENTS))
-    struct.pack_into("P" * (1 + len(arguments)), words, 0, function, *arguments)
-    _enter(words)
-    return int(struct.unpack_from("i", words)[0])
+    packed = words(*arguments)
+    packed[0] = function
+    enter(packed)
+    return int(struct.unpack_from("i", packed)[0])
 
 
 def map_flash(esp_mmu_map: int, offset: int, size: int) -> int:

@@ -71,3 +71,28 @@ IMAGES: dict[str, dict[str, Any]] = {
         },
     },
 }
+
+# For `firmware.chip.rmt`, by ESP-IDF's own names. The signals are those of the GPIO matrix.
+RMT: dict[str, dict[str, int]] = {
+    "esp32": {
+        "rmt_new_bytes_encoder": 0x4017984C,
+        "rmt_transmit": 0x4017A888,
+        "esp_rom_gpio_connect_out_signal": 0x400879DC,
+        "RMT_SIG_OUT0_IDX": 87,
+        "SIG_GPIO_OUT_IDX": 256,
+    },
+    "esp32c3": {
+        "rmt_new_bytes_encoder": 0x420B9760,
+        "rmt_transmit": 0x420BAA90,
+        "esp_rom_gpio_connect_out_signal": 0x400005A4,
+        "RMT_SIG_OUT0_IDX": 51,
+        "SIG_GPIO_OUT_IDX": 128,
+    },
+    "esp32s3": {
+        "rmt_new_bytes_encoder": 0x420B94C4,
+        "rmt_transmit": 0x420BA8EC,
+        "esp_rom_gpio_connect_out_signal": 0x40001AA0,
+        "RMT_SIG_OUT0_IDX": 81,
+        "SIG_GPIO_OUT_IDX": 256,
+    },
+}

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 # These are imported only inside functions, or by each other.
-STARTUP = ("startup", "config.stored", "engine.assemble", "store.secrets")
+STARTUP = ("startup", "config.stored", "engine.assemble", "chip.pinned", "store.secrets")
 VALIDATOR = (
     "config.blueprint",
     "config.validate",

@@ -5,23 +5,17 @@ Long work calls `keep_up` between its steps. Flash access stalls the RMT's refil
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Protocol
-
-    class Sender(Protocol):
-        def busy(self) -> bool:
-            """Whether a frame is still going out."""
-
-        def wait(self) -> None:
-            """Return when it is out."""
 
     class Pacer(Protocol):
         def keep_up(self) -> None: ...
 
-        def get_ahead(self) -> None: ...
+        def settle(self) -> None: ...
 
 
-# All that sends in the background.
-senders: list[Sender] = []
+# One for each RMT channel. It returns when all that it has to send is out, and says whether it had to wait.
+senders: list[Callable[[], bool]] = []
 # Set while frames are being paced.
 pacer: Pacer | None = None
 
@@ -38,13 +32,14 @@ def settle() -> None:
     No frame starts until the caller awaits something, or calls this or `keep_up`.
     """
     if pacer:
-        pacer.get_ahead()
-    for sender in senders:
-        sender.wait()
+        pacer.settle()
+    else:
+        wait()
 
 
-def busy() -> bool:
+def wait() -> bool:
+    """Return when nothing is going out, and say whether anything was."""
+    waited = False
     for sender in senders:
-        if sender.busy():
-            return True
-    return False
+        waited |= sender()
+    return waited

@@ -26,7 +26,8 @@ def draw_up(
         mixer = dies.mixer_for(part, spec)
         output = dict(spec)
         output.update(driver)
-        output["pulses"] = timing.pulses(part, spec["bit_ns"]), timing.reset_us(part)
+        tick_ns = plan.tick_ns(config["chip"], driver)
+        output["pulses"] = timing.pulses(part, spec["bit_ns"], tick_ns=tick_ns), timing.reset_us(part)
         output["mixer"] = mixer.dies, mixer.from_xyz, mixer.from_rgb, mixer.white, mixer.duv
         # A series string draws a constant current from a supply of its own, whatever it shows.
         share = 0 if "series" in part else 1000

@@ -23,7 +23,7 @@ def trim(config: dict[str, Any], board: Board) -> list[str]:
             del config[name]
     outputs = config["outputs"]
     for at in reversed(range(len(outputs))):
-        if outputs[at]["driver"] == "rmt" and _excess(config, board) > 0:
+        if outputs[at]["driver"] == "rmt" and not board.code_in_flash and _excess(config, board) > 0:
             left_off.append("the rmt driver of outputs[%d]" % at)
             outputs[at]["driver"] = "bitstream"
     for at in reversed(range(len(outputs))):

@@ -14,12 +14,17 @@ _BASE = (47_000, 103_000)  # the engine, Wi-Fi and the API, once the effects and
 _OPEN_PAGES = (6_000, 18_000)
 _PROTOCOL = {"mqtt": (4_000, 14_000), "wled": (4_000, 18_000), "ddp": (3_000, 7_000), "sacn": (3_000, 8_000)}
 _OUTPUT = 1_200
+# The rmt driver on a pinned image: itself, and for each of its outputs.
+LANES = 1_500
+LANE_OUTPUT = 500
 _PICTURES = 16  # bytes a pixel: the scene, and the one that is fading out
 _STREAM = 4  # bytes a pixel, for the frame that is coming in
 
 # Heap that must stay free for garbage and requests: to be comfortable, and for the heap not to grow again.
 _COMFORT = 27_000
 _RESERVE = 16_000
+# Half of the smallest PSRAM: a list needs its room in one piece, and every collection reads it.
+_PSRAM = 1_000_000
 
 
 def ceiling(board: Board) -> int:
@@ -30,6 +35,11 @@ def ceiling(board: Board) -> int:
 def limit(board: Board) -> int:
     """The most that may."""
     return board.grown_heap - _RESERVE
+
+
+def spare(config: dict[str, Any], board: Board) -> int:
+    """What the drivers may take."""
+    return (_PSRAM if board.psram else ceiling(board)) - needed(config, board)
 
 
 def rmt_bytes(wire_bytes: int) -> int:

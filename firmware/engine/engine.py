@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
     from firmware.color.mixer import Mixer
     from firmware.engine.looks import Look
+    from firmware.led.lanes import Lane
     from firmware.led.output import Output
     from firmware.led.power import Supply
 
@@ -58,6 +59,8 @@ class Engine:
         self.supplies = supplies
         self.zones = zones
         self.fps = fps
+        # Where outputs queue for the RMT. Whoever makes frames must pump these.
+        self.lanes: list[Lane] = []
         self.seed = 0
         self.frames = 0
         # The frame loop sets this, to hear that there is something new to show.

@@ -1,8 +1,12 @@
-"""Paces frames by a hardware timer. An idle asyncio loop wakes only every 10 ms, too coarse for that."""
+"""Paces frames by a hardware timer. An idle asyncio loop wakes only every 10 ms, too coarse for that.
+
+The end of a send does not wake it either. So a frame that waits for the wire sleeps through all but the last
+10 ms, and then looks at each turn of the loop.
+"""
 
 import asyncio
 import io
-from time import ticks_diff, ticks_ms
+from time import ticks_diff, ticks_ms, ticks_us
 
 from machine import Timer
 from micropython import const
@@ -17,10 +21,13 @@ if TYPE_CHECKING:
 
 _POLL = const(3)
 _READABLE = const(1)
+_LONGEST_IDLE_US = const(10_500)
 # The frame rate is the mean over at least this long.
 _RATE_WINDOW_MS = const(1000)
 # In thousandths of the period.
 _NEARLY_DUE = const(875)
+# Between frames, other work gets at least this long, and half of what a frame takes, or it might never end.
+_LEAST_REST_US = const(2000)
 
 
 class Pacer(io.IOBase):
@@ -31,13 +38,21 @@ class Pacer(io.IOBase):
         self.due = _READABLE
         self.timer = Timer(0)
         self.fps = 0  # as measured
-        self._window_start = ticks_ms()
-        self._window_frames = 0
+        self._lanes = getattr(engine, "lanes", ())
         self._ticks_to_wait = 0
         self._in_frame = self._moving = False
-        self._frame_at = ticks_ms()
-        self._longest_gap_ms = 0
+        self._queued = 0  # readable while a frame is drawn, and some of it has yet to start
+        self._frame_us = 0  # what the last one took of the processor
+        self._rest_start = self._nap_start = ticks_us()
+        self._nap_us = 0
+
+        self._sent_at = self._window_start = ticks_ms()
+        self._sent_moving = False
+        self._window_frames = self._longest_gap_ms = 0
         engine.wake = self.wake
+
+    def wake(self) -> None:
+        self.due = _READABLE
 
     def take_longest_gap_ms(self) -> int:
         """The longest time between two frames of a moving picture, since this was last called."""
@@ -45,35 +60,27 @@ class Pacer(io.IOBase):
         return longest
 
     def keep_up(self) -> None:
-        if self.due and not self._in_frame and not wire.busy():
-            self._frame()
+        """See `wire.keep_up`."""
+        if self._queued:
+            self._pump()
+        elif self.due and self._has_rested():
+            self._advance()
 
-    def get_ahead(self) -> None:
-        """Send the next frame now, if it is due or nearly so."""
-        nearly_due = self._moving and ticks_diff(ticks_ms(), self._frame_at) * self.engine.fps >= _NEARLY_DUE
-        if (self.due or nearly_due) and not self._in_frame:
-            self._frame()
-
-    def wake(self) -> None:
-        self.due = _READABLE
-
-    def _tick(self, timer: Timer) -> None:
-        self._ticks_to_wait -= 1
-        if self._ticks_to_wait <= 0:
-            self.due = _READABLE
+    def settle(self) -> None:
+        """See `wire.settle`."""
+        self._drain()
+        nearly_due = self._moving and ticks_diff(ticks_ms(), self._sent_at) * self.engine.fps >= _NEARLY_DUE
+        if (self.due or nearly_due) and self._has_rested():
+            self._draw()
+            self._pump()
+            self._drain()
 
     def ioctl(self, request: int, events: int) -> int:
-        return self.due & events if request == _POLL else -1
-
-    async def _stay_registered(self) -> None:
-        # asyncio allocates each time it starts to watch an object. Waiting for a "writable"
-        # that never comes keeps it watching, so that waiting for a frame allocates nothing.
-        await waiting.Ready(self, True)
-
-    def _close_window(self, ms: int) -> None:
-        self.fps = (self._window_frames * 1000 + ms // 2) // ms
-        self._window_frames = 0
-        self._window_start = ticks_ms()
+        if request != _POLL:
+            return -1
+        if self._nap_us and 0 <= ticks_diff(ticks_us(), self._nap_start) < self._nap_us:
+            return 0
+        return (self.due | self._queued) & events
 
     def __iter__(self) -> Iterator[object]:
         asyncio.create_task(self._stay_registered())
@@ -86,30 +93,81 @@ class Pacer(io.IOBase):
             while True:
                 # This yields even when a frame is overdue, so the network always gets a turn.
                 yield waiting.queue.queue_read(self)
-                if self.due:
-                    self._frame()
+                self._nap_us = 0
+                wait_us = self._pump() if self._queued else self._advance()
+                if wait_us > _LONGEST_IDLE_US:
+                    self._nap_start, self._nap_us = ticks_us(), wait_us - _LONGEST_IDLE_US
         finally:
             wire.pacer = None
 
     __await__ = __iter__
 
-    def _frame(self) -> None:
+    async def _stay_registered(self) -> None:
+        # asyncio allocates each time it starts to watch an object. Waiting for a "writable"
+        # that never comes keeps it watching, so that waiting for a frame allocates nothing.
+        await waiting.Ready(self, True)
+
+    def _tick(self, timer: Timer) -> None:
+        self._ticks_to_wait -= 1
+        if self._ticks_to_wait <= 0:
+            self.due = _READABLE
+
+    def _has_rested(self) -> bool:
+        rest_us = max(self._frame_us >> 1, _LEAST_REST_US)
+        return not (self._in_frame or 0 <= ticks_diff(ticks_us(), self._rest_start) < rest_us)
+
+    def _advance(self) -> int:
+        """Make a frame, if it is due and the wire is ready. Returns the microseconds to wait for the wire, or 0."""
+        if not self.due:
+            return 0
+        for lane in self._lanes:
+            wait_us: int = lane.ready_in_us(self._frame_us)
+            if wait_us > 0:
+                return wait_us
+        self._draw()
+        return self._pump()
+
+    def _draw(self) -> None:
         self.due = 0
         self._ticks_to_wait = 1
-        now = ticks_ms()
-        if self._moving:
-            self._longest_gap_ms = max(self._longest_gap_ms, ticks_diff(now, self._frame_at))
-        self._frame_at = now
+        started = ticks_us()
         self._in_frame = True
         try:
             self._moving = self.engine.frame()
         finally:
             self._in_frame = False
+        self._rest_start = ticks_us()
+        self._frame_us = max(ticks_diff(self._rest_start, started), 0)
         if not self._moving:
             # A still scene is sent once a second, for a strip that was plugged in late or caught a glitch.
             self._ticks_to_wait = self.engine.fps
             self.due = 0
+
+    def _pump(self) -> int:
+        """Start what is left of the frame. Returns the microseconds until more of it can start, or 0."""
+        soonest = 0
+        for lane in self._lanes:
+            wait_us: int = lane.pump()
+            if wait_us and not 0 < soonest < wait_us:
+                soonest = wait_us
+        self._queued = _READABLE if soonest else 0
+        if not soonest:
+            self._count_frame()
+        return soonest
+
+    def _drain(self) -> None:
+        while self._queued:
+            self._pump()
+        if wire.wait():
+            self._rest_start = ticks_us()
+
+    def _count_frame(self) -> None:
+        now = ticks_ms()
+        if self._sent_moving:
+            self._longest_gap_ms = max(self._longest_gap_ms, ticks_diff(now, self._sent_at))
+        self._sent_at, self._sent_moving = now, self._moving
         self._window_frames += 1
         window_ms = ticks_diff(now, self._window_start)
         if not 0 <= window_ms < _RATE_WINDOW_MS:
-            self._close_window(window_ms)
+            self.fps = (self._window_frames * 1000 + window_ms // 2) // window_ms
+            self._window_frames, self._window_start = 0, now

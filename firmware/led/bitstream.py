@@ -4,6 +4,8 @@ from time import sleep_us, ticks_diff, ticks_us
 
 from machine import Pin, bitstream
 
+from firmware.chip.wire import wait
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -17,9 +19,12 @@ class Driver:
         timing_ns, reset_us = spec["pulses"]
         self.timing_ns = tuple(timing_ns)
         self.reset_us: int = reset_us
+        self.alone = spec.get("alone")
         self.ended = ticks_us()
 
     def send(self, wire: bytearray) -> None:
+        if self.alone:
+            wait()
         # machine.bitstream adds no reset gap of its own.
         quiet = ticks_diff(ticks_us(), self.ended)
         if 0 <= quiet < self.reset_us:

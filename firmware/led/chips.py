@@ -8,6 +8,7 @@ if TYPE_CHECKING:
         channels: int  # of the RMT, that can send
         symbols: int  # in one block of the RMT's memory
         blocks: int  # the most that one channel can have
+        bitstream_tick_ns: int
         mhz: int
         pins: tuple[tuple[int, int], ...]  # the ranges that MicroPython accepts
         reserved: tuple[tuple[int, int, str], ...]  # the ranges among them that cannot drive LEDs, and why
@@ -25,6 +26,7 @@ CHIPS: dict[str, Chip] = {
         "channels": 8,
         "symbols": 64,
         "blocks": 8,
+        "bitstream_tick_ns": 25,
         "mhz": 240,
         "pins": ((0, 23), (25, 27), (32, 39)),
         "reserved": ((1, 1, _REPL), (3, 3, _REPL), (6, 11, _FLASH), (34, 39, _INPUT)),
@@ -33,6 +35,7 @@ CHIPS: dict[str, Chip] = {
         "channels": 4,
         "symbols": 64,
         "blocks": 4,
+        "bitstream_tick_ns": 25,
         "mhz": 240,
         "pins": ((0, 21), (33, 46)),
         "reserved": ((19, 20, _USB), (46, 46, _INPUT)),
@@ -41,6 +44,7 @@ CHIPS: dict[str, Chip] = {
         "channels": 4,
         "symbols": 48,
         "blocks": 8,
+        "bitstream_tick_ns": 25,
         "mhz": 240,
         "pins": ((0, 21), (33, 48)),
         "reserved": ((19, 20, _USB),),
@@ -49,6 +53,7 @@ CHIPS: dict[str, Chip] = {
         "channels": 2,
         "symbols": 48,
         "blocks": 4,
+        "bitstream_tick_ns": 25,
         "mhz": 160,
         "pins": ((0, 13), (20, 21)),
         "reserved": ((11, 11, "powers the flash"), (12, 13, _FLASH)),
@@ -57,6 +62,7 @@ CHIPS: dict[str, Chip] = {
         "channels": 2,
         "symbols": 48,
         "blocks": 4,
+        "bitstream_tick_ns": 50,
         "mhz": 160,
         "pins": ((0, 11), (14, 23)),
         "reserved": (),

@@ -8,6 +8,7 @@ from firmware.led.finish_kernels import channel_sum, finish
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any, Protocol
 
     class Driver(Protocol):
@@ -31,6 +32,8 @@ class Output:
         self.channels = len(order)
         self.dither: bool = spec["dither"]
         self.driver = driver
+        # A driver that goes on reading the wire's bytes must be asked for them back.
+        self._reclaim: Callable[[bytearray], bytearray] | None = getattr(driver, "reclaim", None)
         self.buffers = (pixel_buffer(self.count), pixel_buffer(self.count))
         self.wire = bytearray(self.count * self.channels)
         # Where G, R, B and W are within a pixel on the wire. A part with no W has it overwritten.
@@ -45,6 +48,8 @@ class Output:
     def flush(self, side: int, gain: int, carry: int, must_dither: bool) -> None:
         if not (self.dither or must_dither):
             carry = _ROUND
+        if self._reclaim:
+            self.wire = self._reclaim(self.wire)
         finish(
             self.buffers[side],
             self.first,

@@ -1,10 +1,10 @@
-"""The driver that sends in the background, at 12 bytes of heap a bit."""
+"""The `rmt` driver on an image that is not pinned: it sends from a list, at 12 bytes of heap a bit."""
 
 import esp32
 from machine import Pin
 from micropython import const
 
-from firmware.chip.wire import senders
+from firmware.chip.wire import senders, wait
 from firmware.led.pulse_kernels import encode
 
 TYPE_CHECKING = False
@@ -24,23 +24,25 @@ class Driver:
         self.zero = ticks[:2]
         self.one = ticks[2:]
         self.reset = reset_us * 1000 // _TICK_NS
+        self.alone = spec.get("alone")
         self.encoded = bytearray(size)
         self.pulses = list(self.zero) * (size * 8)
         # The stubs lack these keywords, which came with MicroPython 1.27.
         self.channel = esp32.RMT(  # type: ignore[call-arg]
             pin=Pin(spec["pin"]), resolution_hz=1_000_000_000 // _TICK_NS, num_symbols=spec["symbols"]
         )
-        senders.append(self)
+        senders.append(self.wait)
 
     def send(self, wire: bytearray) -> None:
         encode(wire, len(wire), self.encoded, self.pulses, self.zero, self.one)
         # The last low is the reset. The next send waits for this one to end, so the gap is always kept.
         self.pulses[-1] = self.reset
+        if self.alone:
+            wait()
         self.channel.write_pulses(self.pulses, True)
 
-    def busy(self) -> bool:
-        return not self.channel.wait_done()
-
-    def wait(self) -> None:
+    def wait(self) -> bool:
+        was_sending = bool(self.channel.active())
         while not self.channel.wait_done(timeout=_WAIT_MS):
             pass
+        return was_sending

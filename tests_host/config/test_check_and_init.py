@@ -65,7 +65,8 @@ def test_frame_rate_driver_current_and_supply(check):
     found, text = check(one_output(count=1024, budget=4000, driver="auto"))
     assert found["wire_fps"] == pytest.approx(1e6 / (1024 * 32 * 1.25 + 300), abs=0.1)
     assert "the wire allows 24.2 frames/s, not 60" in text
-    assert "bitstream: rmt would take" in text
+    assert "rmt: it sends in the background" in text
+    assert found["outputs"][0]["margin_us"] == 320 and "Margin 320 µs" in text
     (supply,) = found["supplies"]
     assert supply["full"] == pytest.approx(1024 * (3 * 8 + 16.5 + 0.29), abs=0.1)
     assert supply["worst"] == 4000 and "5 V, 6 A" in text

@@ -1,5 +1,6 @@
 """Plays the real engine: every effect there is, then the ends of what a config and a scene may ask."""
 
+from firmware.config.board import Board
 from firmware.engine import catalog
 from tungsten.virtual.rig import Rig
 
@@ -29,9 +30,9 @@ def extreme_outputs():
                     RGBW | {"count": count, "driver": "rmt", "reverse": dither, "order": "WBRG"},
                     RGB | {"count": count, "reverse": not dither},
                 ]
-                _brightest(
-                    Rig({"max_milliamps": milliamps, "dither": dither, "fps": 240, "outputs": outputs})
-                )
+                config = {"max_milliamps": milliamps, "dither": dither, "fps": 240, "outputs": outputs}
+                # From RAM, `rmt` encodes a list.
+                _brightest(Rig(config, board=Board("esp32", False, False)))
     # The longest strip, drawing nearly the most current that a config may.
     longest = [RGBW | {"count": 4096, "part": "SK6812RGBW-WS", "driver": "bitstream"}]
     _brightest(Rig({"max_milliamps": 100_000, "outputs": longest}), brightnesses=(255,))

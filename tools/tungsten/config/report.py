@@ -46,6 +46,12 @@ def _output(output: dict[str, Any]) -> list[tuple[str, str]]:
     rows = [
         ("Driver", f"{output['driver']}: {output['why']}"),
         ("Wire", f"{output['frame_us'] / 1000:.2f} ms a frame, at {output['bit_ns']} ns a bit"),
+        (
+            "Margin",
+            "{margin_us} µs for each refill of its {symbols} symbols; a later one is flicker".format(
+                **output
+            ),
+        ),
         ("Data", data),
     ]
     if string := output.get("series"):

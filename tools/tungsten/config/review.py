@@ -43,16 +43,25 @@ def review(config: dict[str, Any]) -> dict[str, Any]:
         "chip": config["chip"],
         "fps": config["fps"],
         "wire_fps": math.floor(plan.wire_fps(config, parts) * 10) / 10,
-        "outputs": [_output(*each) for each in zip(config["outputs"], parts, plan.drivers(config))],
+        "outputs": [
+            _output(config["chip"], *each) for each in zip(config["outputs"], parts, plan.drivers(config))
+        ],
         "memory": _memory(config),
         "supplies": supplies(config),
     }
     return found | {"warnings": _warnings(found)}
 
 
-def _output(output: dict[str, Any], part: dict[str, Any], driver: dict[str, Any]) -> dict[str, Any]:
+def _output(
+    chip: str, output: dict[str, Any], part: dict[str, Any], driver: dict[str, Any]
+) -> dict[str, Any]:
     found = {key: output[key] for key in ("pin", "part", "count", "bit_ns")}
-    found |= {"driver": driver["driver"], "why": driver["why"], "frame_us": timing.frame_us(part, output)}
+    tick_ns = plan.tick_ns(chip, driver)
+    if tick_ns != timing.TICK_NS:
+        found["bit_ns"] = sum(timing.pulses(part, output["bit_ns"], tick_ns=tick_ns)[:2])
+    found |= {key: driver[key] for key in ("driver", "why", "symbols")}
+    found["frame_us"] = timing.frame_us(part, output, tick_ns)
+    found["margin_us"] = plan.margin_us(driver, found["bit_ns"])
     found["input_high_volts"] = part["input_high_volts"]
     found["level_shifter"] = part["input_high_volts"] > PIN_VOLTS
     if "series" in part:

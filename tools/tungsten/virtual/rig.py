@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from firmware.chip.wire import senders
+from firmware.config.board import Board, usual
 from firmware.config.validate import parts_of, validate
 from firmware.control.director import Director
 from firmware.engine import catalog
@@ -38,6 +39,7 @@ class Rig:
         effects: Path | None = None,
         ticks_ms: int = 0,
         fps: float | None = None,
+        board: Board | None = None,
     ) -> None:
         self.config = validate(config)
         if fps:
@@ -49,10 +51,10 @@ class Rig:
         self.ms = 0.0
         self._ticks_ms = ticks_ms
         self._wire_us = 0
-        self._blocks: list[int] = []
+        self._peripherals = [type(state)() for state in hardware.PERIPHERALS]
         self._senders: list[Any] = []
         with self._running():
-            self.engine = make_engine(self.config, parts_of(self.config))
+            self.engine = make_engine(self.config, parts_of(self.config), board or usual(self.config["chip"]))
         self.engine.seed = seed
         self.director = Director(self.engine)
 
@@ -61,13 +63,15 @@ class Rig:
         hardware.power_on({"chip": self.config["chip"], "ticks_ms": self._ticks_ms})
         hardware.fast, hardware.frozen_ms = True, int(self.ms + 1e-6)
         hardware.skipped_us = max(self._wire_us, int(self.ms * 1000))
-        hardware.rmt_blocks[:] = self._blocks
+        for state, own in zip(hardware.PERIPHERALS, self._peripherals):
+            (state.extend if isinstance(state, list) else state.update)(own)
         hardware.emit, hardware.announce = self._receive, _refuse
         senders[:] = self._senders
         try:
             yield
         finally:
-            self._wire_us, self._blocks = hardware.skipped_us, list(hardware.rmt_blocks)
+            self._wire_us = hardware.skipped_us
+            self._peripherals = [state.copy() for state in hardware.PERIPHERALS]
             self._senders = list(senders)
             senders.clear()
             hardware.power_on({})
@@ -96,6 +100,8 @@ class Rig:
         self.bursts = []
         with self._running():
             self.busy = self.engine.step()
+            while waits := [us for lane in self.engine.lanes if (us := lane.pump())]:
+                hardware.wait_until(hardware.now_us() + min(waits))
         return self.wire
 
     @property

@@ -12,6 +12,41 @@ _CHIPS = {
 }
 
 
+# RMT_SIG_OUT0_IDX and SIG_GPIO_OUT_IDX.
+_SIGNALS = {
+    "esp32": (87, 256),
+    "esp32s2": (87, 256),
+    "esp32s3": (81, 256),
+    "esp32c3": (51, 128),
+    "esp32c6": (71, 128),
+}
+# Where the stock images have these functions.
+_FUNCTION_NAMES = ("rmt_new_bytes_encoder", "rmt_transmit", "esp_rom_gpio_connect_out_signal")
+_FUNCTIONS = {
+    "esp32": (0x4017984C, 0x4017A888, 0x400879DC),
+    "esp32c3": (0x420B9760, 0x420BAA90, 0x400005A4),
+    "esp32s3": (0x420B94C4, 0x420BA8EC, 0x40001AA0),
+}
+
+
+def function_at(address: int) -> str:
+    """Raises for an address at which a chip would crash."""
+    return _FUNCTION_NAMES[_FUNCTIONS[hardware.settings["chip"]].index(address)]
+
+
+def first_rmt_signal() -> int:
+    return _SIGNALS[hardware.settings["chip"]][0]
+
+
+def plain_output_signal() -> int:
+    return _SIGNALS[hardware.settings["chip"]][1]
+
+
+def bitstream_tick_ns() -> int:
+    """Two cycles of the APB clock, which on the C6 is half as fast."""
+    return 50 if hardware.settings["chip"] == "esp32c6" else 25
+
+
 def check_pin(pin: int, output: bool) -> None:
     accepted, inputs = _CHIPS[hardware.settings["chip"]][:2]
     if not any(first <= pin <= last for first, last in accepted):

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 # Kinds of record that the board sends out.
 BITSTREAM, PULSES, EVENT, WATCHDOG = range(4)
 TICK_US = 10_000
+_FIRST_REAL_ADDRESS = 1 << 16
 
 _host: Any = time
 host_us: Callable[[], int] = getattr(time, "ticks_us", None) or (lambda: _host.monotonic_ns() // 1000)
@@ -32,6 +33,13 @@ timer_inits = 0
 # What the firmware's clock reads for good, once its timer group has been reset.
 stopped_ms: int | None = None
 rmt_blocks: list[Any] = []
+rmt_channels: list[Any] = []
+pins_held_low: set[int] = set()
+# By address: what may be passed to ESP-IDF, and the fields of its structures that the firmware may look at.
+memory: dict[int, Any] = {}
+fields: dict[int, bytearray] = {}
+# All that the peripherals hold.
+PERIPHERALS: tuple[Any, ...] = (rmt_blocks, rmt_channels, pins_held_low, memory, fields)
 pressed_until: dict[int, int] = {}  # by pin, for buttons to ground
 sending_until = 0
 # With `fast`, waiting moves the clock instead of taking time. With `frozen_ms` set, only that moves it.
@@ -49,7 +57,7 @@ def power_on(new_settings: dict[str, Any]) -> None:
     settings.clear()
     settings.update({"chip": "esp32", "psram": False, "router": True, "ticks_ms": 0, "hosts": [], "port": 0})
     settings.update(new_settings)
-    for state in (timers, rmt_blocks, pressed_until):
+    for state in (timers, pressed_until) + PERIPHERALS:
         state.clear()
     sending_until = skipped_us = timer_inits = 0
     fast = False
@@ -93,6 +101,19 @@ def run_timers(busy_at: int = 0) -> int:
 def system_free() -> int:
     """What is left to Wi-Fi: as on an ESP32 at rest, less what the `heap_grown_by` or `leaked` settings take."""
     return int(32_000 - settings.get("heap_grown_by", 0) - settings.get("leaked", 0))
+
+
+def address_for(thing: Any) -> int:
+    """One that fits in a chip's word, and that nothing real has."""
+    for address in memory:
+        if memory[address] is thing:
+            return address
+    return max([address for address in memory if address < _FIRST_REAL_ADDRESS], default=0) + 16
+
+
+def crash() -> None:
+    """As a wrong address would. On MicroPython only."""
+    __import__("uctypes").bytearray_at(8, 1)[0] = 0
 
 
 def halt() -> None:

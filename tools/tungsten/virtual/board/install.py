@@ -6,7 +6,7 @@ import asyncio
 import builtins
 import sys
 
-from . import esp32, hardware, machine, network, os, socket, time
+from . import esp32, hardware, machine, network, os, socket, time, uctypes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ def modules() -> None:
         "os": os,
         "socket": socket,
         "time": time,
+        "uctypes": uctypes,
     }
     sys.modules.update(stand_ins)
     host_open, host_import = _builtins.open, _builtins.__import__

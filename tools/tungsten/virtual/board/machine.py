@@ -24,6 +24,8 @@ class Pin:
         self.id = id
         self.mode = mode
         self.pull = pull
+        if mode == Pin.OUT and value == 0:
+            hardware.pins_held_low.add(id)
 
     def value(self) -> int:
         return int(self.pull == Pin.PULL_UP and hardware.now_us() >= hardware.pressed_until.get(self.id, 0))
@@ -85,7 +87,7 @@ class RTC:
 
 
 def bitstream(pin: Pin, encoding: int, timing: tuple[int, ...], data: bytearray) -> None:
-    """Truncates to 25 ns ticks, blocks for the whole frame, adds no reset gap, and then lets go of the pin."""
+    """Truncates to whole ticks, blocks for the whole frame, adds no reset gap, and then lets go of the pin."""
     if encoding != 0:
         raise ValueError("encoding")
     if pin.mode != Pin.OUT:
@@ -94,8 +96,9 @@ def bitstream(pin: Pin, encoding: int, timing: tuple[int, ...], data: bytearray)
         hardware.announce("violation", "pin %d floats just after each frame: it is not pulled down" % pin.id)
     if chips.free_channel(1) < 0:
         hardware.announce("violation", "no RMT channel is free, so bitstream bit-bangs with interrupts off")
+    tick_ns = chips.bitstream_tick_ns()
     for at in range(4):
-        _timing[at] = timing[at] // 25 * 25
+        _timing[at] = timing[at] // tick_ns * tick_ns
     start = hardware.now_us()
     hardware.emit(
         hardware.BITSTREAM,

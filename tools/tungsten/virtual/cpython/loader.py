@@ -25,7 +25,7 @@ from tungsten.virtual.cpython import viper
 STAND_INS = {
     **{
         name: f"tungsten.virtual.board.{name}"
-        for name in ("machine", "esp32", "network", "os", "socket", "time")
+        for name in ("machine", "esp32", "network", "os", "socket", "time", "uctypes")
     },
     **{name: f"tungsten.virtual.cpython.{name}" for name in ("micropython", "asyncio", "gc", "sys", "io")},
 }
