@@ -40,6 +40,8 @@ def light_up(device: Device) -> None:
     device.safe_mode = crashes >= _SAFE_MODE_AFTER
     device.board = board.this_one()
     heap.safe_size = 0 if device.board.psram else device.board.grown_heap
+    if not device.board.is_cramped:
+        files.remembered = {}
     storage.recover()
     config = device.config = stored.load(device.board)
     if crashes >= _DARK_AFTER:

@@ -47,6 +47,10 @@ _BUILT_IN = (
 )
 
 
+def _is_compiled(name: str) -> bool:
+    return name.endswith((".mpy", ".json"))
+
+
 class _File(io.IOBase):
     """Part of the image, read as bytes. Several may be open at once."""
 
@@ -93,6 +97,8 @@ class CodeFS:
         self._home = home
         self._mapped_at = mapped_at
         self._opened_module = 0
+        # Whether the board's own effects are all compiled, as of their last listing. None before the first.
+        self._all_compiled: bool | None = None
         self.settle: Callable[[], None] = lambda: None
         self._stub = self.open(_STUB, "rb").read() if mapped_at else b""
 
@@ -121,9 +127,19 @@ class CodeFS:
         self.settle()
         return self._home + path[1:]
 
+    def _own_effects(self) -> list[str]:
+        names: list[str] = os.listdir(self._own(_EFFECTS))
+        self._all_compiled = all(_is_compiled(name) for name in names)
+        return names
+
     def stat(self, path: str) -> Any:
         entry = self._find(path)
         if entry is None:
+            # An import looks for a folder and for source first, and each look would wait for the wire.
+            if self._all_compiled is None and path.startswith(_EFFECTS):
+                self._own_effects()
+            if self._all_compiled and not _is_compiled(path):
+                raise OSError(errno.ENOENT)
             return os.stat(self._own(path))
         return _FOLDER if entry[3] else _FILE, 0, 0, 0, 0, 0, entry[1], 0, 0, 0
 
@@ -135,7 +151,7 @@ class CodeFS:
         for name in names:
             yield (name[:-1], _FOLDER, 0) if name.endswith("/") else (name, _FILE, 0)
         if path == _EFFECTS:
-            for name in os.listdir(self._own(path)):
+            for name in self._own_effects():
                 if name not in names:
                     yield name, _FILE, 0
 

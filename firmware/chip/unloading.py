@@ -51,7 +51,9 @@ OCCASIONAL = (
 # These are imported as any module is, so a stand-in takes their place. No frame uses them, and
 # their callers only call their functions and classes, and read their constants.
 ON_DEMAND = (
+    "color.css_colors",
     "color.gamut",
+    "color.named_palettes",
     "color.notation",
     "color.palettes",
     "control.change",
@@ -61,6 +63,7 @@ ON_DEMAND = (
     "net.api.light",
     "net.api.settings",
     "net.api.status",
+    "store.names",
     "store.scenes",
     "store.storage",
     "text.jsontext",

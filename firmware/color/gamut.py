@@ -1,5 +1,6 @@
 """The nearest colour that an LED can make, for one that it cannot."""
 
+from firmware.chip.wire import keep_up
 from firmware.color.cie import xy_to_uv
 
 TYPE_CHECKING = False
@@ -17,6 +18,7 @@ def nearest(dies: Sequence[Sequence[float]], rgb: list[float], use_white: bool) 
 
     edges = []
     for one in range(len(dies) if use_white else 3):
+        keep_up()
         for other in range(one):
             start_u, start_v = points[one]
             du, dv = points[other][0] - start_u, points[other][1] - start_v

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # Below this share of the strongest channel, a level is single-precision rounding error.
 _NOISE = 0.0001
+_NO_LIMIT = 1e30
 
 
 def transform(matrix: Matrix, vector: Sequence[float]) -> list[float]:
@@ -47,7 +48,7 @@ class Mixer:
         peak = 1.0
         use_white = True
         if len(target) == 3:
-            linear = [srgb_to_linear(value) for value in target]
+            linear = srgb_to_linear(target[0]), srgb_to_linear(target[1]), srgb_to_linear(target[2])
             peak = max(linear)
             if not peak:
                 return [0.0] * 4, True
@@ -57,13 +58,27 @@ class Mixer:
             x, y = target if len(target) == 2 else kelvin_to_xy(target[0], self.duv)
             rgb = transform(self.from_xyz, (x, y, 1 - x - y))
 
-        drive = rgb + [0.0]
-        if self.white and use_white:
-            # A white die just outside the RGB triangle has a negative share, which sets no limit.
-            white = max(0, min(rgb[die] / self.white[die] for die in range(3) if self.white[die] > 0))
-            drive = [rgb[die] - white * self.white[die] for die in range(3)] + [white]
+        drive = self._with_white(rgb) if self.white and use_white else rgb + [0.0]
         reached = min(drive) >= -_NOISE * max(drive)
         if not reached:
             drive = nearest(self.dies, rgb, use_white)
-        strongest = max(drive)
-        return [peak * level / strongest if level > _NOISE * strongest else 0.0 for level in drive], reached
+        return _scaled(drive, peak), reached
+
+    def _with_white(self, rgb: list[float]) -> list[float]:
+        shares = self.white
+        most = _NO_LIMIT
+        for die in range(3):
+            # A white die just outside the RGB triangle has a negative share, which sets no limit.
+            if shares[die] > 0:
+                most = min(most, rgb[die] / shares[die])
+        white = max(0, most)
+        return [rgb[0] - white * shares[0], rgb[1] - white * shares[1], rgb[2] - white * shares[2], white]
+
+
+def _scaled(drive: list[float], peak: float) -> list[float]:
+    """In place, so that the strongest level is `peak`."""
+    strongest = max(drive)
+    noise = _NOISE * strongest
+    for die in range(4):
+        drive[die] = peak * drive[die] / strongest if drive[die] > noise else 0.0
+    return drive

@@ -1,15 +1,12 @@
 """The ways to write a colour."""
 
+from firmware.color import css_colors
 from firmware.color.cie import MAX_KELVIN, MIN_KELVIN
-from firmware.store import files
 from firmware.text.checks import MAX_QUOTED, fields, invalid, real, unknown, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-# A heading that starts with #, then a name and six hex digits on each line.
-_CSS_COLORS = "firmware/color/data/css_colors.txt"
 
 
 def read(value: Any, field: str) -> Any:
@@ -44,23 +41,17 @@ def target(color: Any) -> tuple[float, ...]:
     if color[-1] == "K":
         return (int(color[:-1]),)
     digits = color[1:] if color[0] == "#" else _named(color, "color")
+    number = int(digits, 16)
     if len(digits) == 3:
-        return tuple(17 * int(digit, 16) for digit in digits)
-    return tuple(int(digits[at : at + 2], 16) for at in (0, 2, 4))
+        return 17 * (number >> 8), 17 * (number >> 4 & 15), 17 * (number & 15)
+    return number >> 16, number >> 8 & 255, number & 255
 
 
 def _named(name: str, field: str) -> str:
     """A CSS colour's hex digits."""
-    start = (name + " ").encode()
-    files.settle()
-    with open(files.CODE + _CSS_COLORS, "rb") as lines:
-        for line in lines:
-            if line.startswith(start):
-                digits: bytes = line[len(start) :]
-                return digits.strip().decode()
-    raise unknown(field, name, "a CSS colour", _css_names())
-
-
-def _css_names() -> list[str]:
-    with open(files.CODE + _CSS_COLORS, "rb") as lines:
-        return [line.split()[0].decode() for line in lines if not line.startswith(b"#")]
+    named, label = css_colors.NAMED, (" %s:" % name).encode()
+    at = named.find(label)
+    if at < 0:
+        raise unknown(field, name, "a CSS colour", (entry[:-7].decode() for entry in named.split()))
+    at += len(label)
+    return named[at : at + 6].decode()

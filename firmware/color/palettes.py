@@ -4,11 +4,11 @@ import json
 
 from micropython import const
 
-from firmware.color import notation
+from firmware.chip.wire import keep_up
+from firmware.color import named_palettes, notation
 from firmware.color.table import STEPS, put
 from firmware.color.table_kernels import gradient
-from firmware.store import files
-from firmware.text.checks import invalid, one_of, real, sequence, unknown
+from firmware.text.checks import MAX_QUOTED, invalid, real, sequence, unknown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,26 +16,26 @@ if TYPE_CHECKING:
 
     from firmware.color.mixer import Mixer
 
-# JSON with one palette a line, so that it need never be in the heap whole.
-_FILE = "firmware/color/data/palettes.json"
 _MAX_STOPS = const(16)
 _KNOT_SPACING = const(12)
 
 
 def names() -> list[str]:
-    files.settle()
-    with open(files.CODE + _FILE, "rb") as lines:
-        return [line.split(b'"', 2)[1].decode() for line in lines if b'"' in line]
+    return [line.split(b'"', 2)[1].decode() for line in named_palettes.JSON.split(b"\n") if b'"' in line]
+
+
+def _find(name: str, field: str) -> int:
+    """Where a named palette's stops start in the JSON."""
+    key = ('\n  "%s":' % name[:MAX_QUOTED]).encode()
+    at = named_palettes.JSON.find(key)
+    if at < 0 or '"' in name:
+        raise unknown(field, name, "a palette", names())
+    return at + len(key)
 
 
 def _named(name: str) -> Any:
-    key = ('"%s":' % name).encode()
-    files.settle()
-    with open(files.CODE + _FILE, "rb") as lines:
-        for line in lines:
-            if key in line:
-                return json.loads(line.split(key)[1].strip().rstrip(b","))
-    raise unknown("palette", name, "a palette", names())
+    text, start = named_palettes.JSON, _find(name, "palette")
+    return json.loads(text[start : text.find(b"\n", start)].rstrip(b","))
 
 
 def stops_of(palette: Any) -> list[Any]:
@@ -53,9 +53,12 @@ def _is_placed(stop: Any) -> bool:
 def read(value: Any, field: str) -> Any:
     """Check a palette: a name, or a list of colours, evenly spaced or each as [percent, colour]."""
     if isinstance(value, str):
-        return one_of(value, field, "a palette", names())
+        name = value.strip().lower()
+        _find(name, field)
+        return name
     stops: list[Any] = []
     for at, stop in enumerate(sequence(value, field, 2, _MAX_STOPS)):
+        keep_up()
         place = "%s[%d]" % (field, at)
         if _is_placed(stop) != _is_placed(value[0]):
             raise invalid(place, "give every stop a position, or none")
@@ -83,6 +86,7 @@ def fill(table: memoryview, palette: Any, cyclic: bool, mixer: Mixer, level: flo
         curved = len(start) == len(end) and len(end) in (1, 3) and start != end
         knots = 1 + span // _KNOT_SPACING if curved else 1
         for knot in range(1, knots + 1):
+            keep_up()
             following = first + span * knot // knots
             color = end if knot == knots else _between(start, end, (following - first) / span)
             put(table, following, mixer.mix(color), level)
@@ -95,4 +99,5 @@ def _between(start: tuple[float, ...], end: tuple[float, ...], share: float) -> 
     if len(start) == 1:
         # Equal steps in 1/K look equal.
         return (1 / ((1 - share) / start[0] + share / end[0]),)
-    return tuple(a + (b - a) * share for a, b in zip(start, end))
+    red, green, blue = start
+    return red + (end[0] - red) * share, green + (end[1] - green) * share, blue + (end[2] - blue) * share

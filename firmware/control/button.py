@@ -23,11 +23,12 @@ _REPEAT_POLLS = const(40)
 
 def _scene_after(name: str) -> str:
     """The next by name, and after the last the first."""
-    names = scenes.names("scene")
-    for other in names:
+    first = ""
+    for other in scenes.names("scene"):
         if other > name:
             return other
-    return names[0] if names else ""
+        first = first or other
+    return first
 
 
 async def run(device: Device) -> None:

@@ -4,6 +4,7 @@ import asyncio
 
 from micropython import const
 
+from firmware.chip.wire import keep_up
 from firmware.control.change import Change, check_scene
 from firmware.engine import catalog, looks
 from firmware.text.checks import fields, flag, invalid
@@ -43,6 +44,7 @@ class Director:
 
     def snapshot(self) -> dict[str, Any]:
         """What is showing, in the shape of a command."""
+        keep_up()
         state = dict(self.interlude or self.lasting)
         look = state.pop("look")
         effect = catalog.module(look["effect"])
@@ -70,6 +72,7 @@ class Director:
 
     def command(self, value: Any, from_playlist: bool = False) -> None:
         """Change the keys given. If it raises Invalid, nothing has changed."""
+        keep_up()
         loaded = dict(catalog.loaded)
         try:
             self._apply(self._check(value, from_playlist))
@@ -89,10 +92,13 @@ class Director:
         given = fields(value, "")
         restart = flag(given.pop("restart", False), "restart")
         if restart:
-            # So that an effect whose file has changed is read again.
+            # So that an effect whose file has changed is read again, and a new file is found.
             catalog.keep_only(())
+            if "scene" not in given and "playlist" not in given:
+                catalog.names()
         change = Change(self.lasting, self.playlist, DEFAULT_TRANSITION_MS, from_playlist)
         change.read(given, restart, self.engine.zones)
+        keep_up()
         return change
 
     def _apply(self, change: Change) -> None:

@@ -3,6 +3,7 @@
 import asyncio
 import os
 
+from firmware.chip.wire import keep_up
 from firmware.control.change import MAX_MS
 from firmware.store import scenes
 from firmware.text import report
@@ -23,9 +24,10 @@ def check(value: Any) -> dict[str, Any]:
     given = fields(value, "", ("entries", "shuffle", "repeat", "version"), ("entries",))
     entries = []
     for at, item in enumerate(sequence(given["entries"], "entries", 1, MAX_ENTRIES)):
+        keep_up()
         field = "entries[%d]" % at
         entry = fields(item, field, ("scene", "duration_ms"), ("scene", "duration_ms"))
-        scenes.path("scene", entry["scene"])  # raises unless it is a name
+        scenes.check_name("scene", entry["scene"])
         entry["duration_ms"] = whole(entry["duration_ms"], field + ".duration_ms", MIN_DURATION_MS, MAX_MS)
         entries.append(entry)
     return {

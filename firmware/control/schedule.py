@@ -1,5 +1,6 @@
 """Checks a schedule."""
 
+from firmware.chip.wire import keep_up
 from firmware.store import scenes
 from firmware.text.checks import fields, flag, invalid, one_of, sequence, whole, without_nulls
 
@@ -20,9 +21,10 @@ def check(value: Any, has_location: bool) -> dict[str, Any]:
     """A schedule, tidied for storing. Its scenes and playlists need not exist yet."""
     entries = read_entries(value, has_location)
     for entry in entries:
+        keep_up()
         for kind in ("scene", "playlist"):
             if kind in entry:
-                scenes.path(kind, entry[kind])  # raises unless it is a name
+                scenes.check_name(kind, entry[kind])
     return {"entries": entries}
 
 
@@ -34,6 +36,7 @@ def read_entries(value: Any, has_location: bool) -> list[dict[str, Any]]:
 
 
 def _entry(value: Any, field: str, has_location: bool) -> dict[str, Any]:
+    keep_up()
     entry = without_nulls(fields(value, field, _KEYS, ("at",)))
     if sum(key in entry for key in ACTIONS) != 1:
         raise invalid(field, "needs exactly one of scene, playlist and on")

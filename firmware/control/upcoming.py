@@ -1,5 +1,6 @@
 """Finds what in a schedule comes next. Times are seconds since 2000, in UTC."""
 
+from firmware.chip.wire import keep_up
 from firmware.control import schedule
 from firmware.text.checks import invalid
 from firmware.text.timezone import DAY, HOUR, Timezone, weekday
@@ -37,6 +38,7 @@ class _Outlook:
         today = (self.after + self.offset) // DAY
         # An offset, or a summer sunset, can carry an entry into a neighbouring day.
         for day in range(today - 1, today + 3):
+            keep_up()
             if schedule.DAYS[weekday(day)] in entry["days"]:
                 at = entry["at"]
                 when = self._by_clock(day, at) if ":" in at else self._by_sun(day, at)

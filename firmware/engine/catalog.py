@@ -3,6 +3,7 @@
 import sys
 
 from firmware.chip import unloading
+from firmware.chip.wire import keep_up
 from firmware.store import files
 from firmware.text import report
 from firmware.text.checks import MAX_QUOTED, invalid, one_of
@@ -33,8 +34,10 @@ loaded: dict[str, Effect] = {}
 
 
 def names() -> list[str]:
+    """This lists the flash, so it also finds the files that have come since it was last asked."""
     found = set()
     for file in files.listing(files.CODE + "effects"):
+        keep_up()
         name, _, suffix = file.partition(".")
         if suffix in ("py", "mpy") and name and not name.startswith("_"):
             found.add(name)
@@ -47,7 +50,7 @@ def find(name: Any, field: str) -> str:
         name = name[:MAX_QUOTED].strip().lower().replace(" ", "_").replace("-", "_")
         # Looking for the one file is much quicker than listing them all.
         is_plain = name[:1].isalpha() and name.replace("_", "").isalpha()
-        if name in loaded or is_plain and files.exists("%seffects/%s.mpy" % (files.CODE, name)):
+        if name in loaded or is_plain and files.is_shipped("effects/%s.mpy" % name):
             return str(name)
     return one_of(name, field, "an effect", names())
 
@@ -60,6 +63,7 @@ def module(name: str) -> Effect:
 
 def _load(name: str) -> Effect:
     full_name = "effects." + name
+    keep_up()
     try:
         __import__(full_name)
         effect: Effect = sys.modules[full_name]
@@ -70,6 +74,7 @@ def _load(name: str) -> Effect:
     finally:
         # From here on only `loaded` and the pictures hold it, so it goes when they let go.
         unloading.forget(full_name)
+    keep_up()
     if not hasattr(effect, "draw"):
         raise invalid("effect", "%s has no draw(canvas) function" % name)
     return effect

@@ -1,5 +1,6 @@
 """A look is an effect with its colours and parameters, plus any layers and zones. This checks and merges them."""
 
+from firmware.chip.wire import keep_up
 from firmware.color import notation, palettes
 from firmware.engine import catalog
 from firmware.text.checks import MAX_QUOTED, fields, flag, invalid, join, one_of, sequence, unknown, whole
@@ -34,6 +35,7 @@ def merge(
     keys: tuple[str, ...] = _SCENE_KEYS,
 ) -> Look:
     """A new look: `look` with `changes`, in which null puts a key back to its default."""
+    keep_up()
     name = look.get("effect", DEFAULT_EFFECT)
     if "effect" in changes:
         name = catalog.find(changes["effect"] or DEFAULT_EFFECT, join(field, "effect"))

@@ -5,6 +5,7 @@ from time import ticks_diff, ticks_ms
 from micropython import const
 
 from firmware.chip import heap
+from firmware.chip.wire import keep_up
 from firmware.color import lightness
 from firmware.draw.canvas import NO_INK, Canvas
 from firmware.draw.paint_kernels import fill
@@ -98,6 +99,7 @@ class Picture:
     ) -> None:
         dimmed = lightness.gain(lightness.lightness(look.get("brightness", MAX_LEVEL))) / lightness.FULL_GAIN
         for depth, own in enumerate([look] + look.get("layers", [])):
+            keep_up()
             recipe = Recipe(own, engine.mixers[index], dimmed * own.get("opacity", MAX_LEVEL) / MAX_LEVEL)
             table = self._table_for(recipe, engine.picture)
             self.tables.append((recipe, table))
@@ -117,6 +119,7 @@ class Picture:
         if recipe.palette:
             old_bytes = sum(2 * len(table) for _, table in old_tables)
             heap.keep_room(min(old_bytes, _MOST_RETURNING_BYTES))
+            keep_up()
         return recipe.mix()
 
     def effect_names(self) -> list[str]:

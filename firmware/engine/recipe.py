@@ -2,6 +2,7 @@
 
 from micropython import const
 
+from firmware.chip.wire import keep_up
 from firmware.color import notation, palettes
 from firmware.color.table import STEPS, put
 from firmware.draw.canvas import PALETTE_ENTRY, SCENE_COLOR, SCENE_ENTRY, clear
@@ -59,6 +60,7 @@ class Recipe:
         table = pixel_buffer(PALETTE_ENTRY + (STEPS + 1 if self.palette else 0) + 1)
         clear(table)
         for at, color in enumerate(self.colors):
+            keep_up()
             # An effect's own defaults have not been tidied.
             drive = self.mixer.mix(notation.target(notation.read(color, "color")))
             put(table, SCENE_ENTRY + at, drive, self.level)

@@ -6,6 +6,7 @@ from time import ticks_add, ticks_diff, ticks_ms
 from micropython import const
 
 from firmware.chip.waiting import Ready
+from firmware.chip.wire import keep_up
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +31,9 @@ class Connection:
         self.task: asyncio.Task[None] | None = None
         # A trusted peer keeps its place when others are waiting for one.
         self.trusted = False
-        self._unread = b""
+        # What was last received, and how much of it has been taken.
+        self._received = b""
+        self._taken = 0
         self._unsent = b""
         self.allow(IDLE_MS)
 
@@ -47,15 +50,28 @@ class Connection:
 
     async def some(self, most: int) -> bytes:
         """From 1 to `most` bytes. Raises EOFError once the peer has closed."""
-        data = self._unread
-        while not data:
-            data = self.socket.read(_READ_SIZE)
-            if data is None:
+        await self._receive()
+        return self._take(self._taken + most)
+
+    async def _receive(self) -> None:
+        """Until something is at hand."""
+        while not self._received:
+            keep_up()
+            received = self.socket.read(_READ_SIZE)
+            if received is None:
                 await Ready(self.socket)
-            elif not data:
+            elif received:
+                self._received = received
+            else:
                 raise EOFError
-        self._unread = data[most:]
-        return data[:most]
+
+    def _take(self, end: int) -> bytes:
+        data = self._received[self._taken : end]
+        if end < len(self._received):
+            self._taken = end
+        else:
+            self._received, self._taken = b"", 0
+        return data
 
     async def read(self, size: int) -> bytes:
         """Exactly `size` bytes."""
@@ -65,17 +81,25 @@ class Connection:
             size -= len(pieces[-1])
         return b"".join(pieces)
 
+    def line_at_hand(self) -> tuple[bytes, int] | None:
+        """A line and its length, if all of it has been received. That is far cheaper than to await it."""
+        keep_up()
+        end = self._received.find(b"\n", self._taken) + 1
+        if not end:
+            return None
+        line = self._take(end)
+        return line.rstrip(), len(line)
+
     async def line(self, keep: int, limit: int) -> tuple[bytes, int]:
         """A line's first `keep` bytes, and its full length; reading stops once that is over `limit`."""
         kept = b""
         length = 0
         ended = False
         while not ended and length <= limit:
-            data = await self.some(_READ_SIZE)
-            end = data.find(b"\n") + 1
+            await self._receive()
+            end = self._received.find(b"\n", self._taken) + 1
             ended = end > 0
-            if ended:
-                data, self._unread = data[:end], data[end:]
+            data = self._take(end or len(self._received))
             kept += data[: keep - len(kept)]
             length += len(data)
         return kept.rstrip(), length
@@ -88,6 +112,7 @@ class Connection:
 
     async def awrite(self, data: bytes | bytearray) -> None:
         """Send `data`, or keep it for `flush` if it is short. Most of a long one is sent from where it lies."""
+        keep_up()
         view = memoryview(data)
         room = _MOST_GATHERED - len(self._unsent)
         self._unsent += view[:room]
@@ -104,6 +129,7 @@ class Connection:
 
     async def _write_all(self, view: memoryview) -> None:
         while len(view):
+            keep_up()
             sent = self.socket.write(view)
             if sent:
                 view = view[sent:]

@@ -1,11 +1,17 @@
-"""Scenes and playlists by name: a file each, so that none is held in RAM. `kind` is "scene" or "playlist"."""
+"""Scenes and playlists by name: a file each. Only their names are held in RAM. `kind` is "scene" or "playlist"."""
+
+from micropython import const
 
 from firmware.store import files, storage
+from firmware.store import names as paged
 from firmware.text.checks import invalid, text, unknown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
+
+    from firmware.store.names import Pages
 
 MAX_NAME = 48
 MAX_STORED = 200
@@ -13,6 +19,8 @@ MAX_STORED = 200
 # In a file's name every other byte is escaped: capitals too, for the sake of laptops whose disks ignore case.
 _UNESCAPED = b"abcdefghijklmnopqrstuvwxyz0123456789-"
 _SUFFIX = ".json"
+# Names that take more than this are read from the flash each time.
+_MOST_REMEMBERED_BYTES = const(6000)
 
 
 def unescape(escaped: str) -> str:
@@ -29,12 +37,19 @@ def unescape(escaped: str) -> str:
         raise invalid("name", "is not percent-encoded UTF-8")
 
 
-def path(kind: str, name: Any) -> str:
-    name = text(name, kind + " name", MAX_NAME)
-    if "/" in name or "\\" in name or name != name.strip() or not name.strip("."):
+def check_name(kind: str, name: Any) -> str:
+    """Raises Invalid unless it can be stored."""
+    checked = text(name, kind + " name", MAX_NAME)
+    if "/" in checked or "\\" in checked or checked != checked.strip() or not checked.strip("."):
         raise invalid(kind + " name", "must not hold a slash, be only dots, or start or end in a space")
-    escaped = "".join(chr(byte) if byte in _UNESCAPED else "%%%02x" % byte for byte in name.encode())
-    return _folder(kind) + "/" + escaped + _SUFFIX
+    return checked
+
+
+def path(kind: str, name: Any) -> str:
+    letters = [
+        chr(byte) if byte in _UNESCAPED else "%%%02x" % byte for byte in check_name(kind, name).encode()
+    ]
+    return _folder(kind) + "/" + "".join(letters) + _SUFFIX
 
 
 def _folder(kind: str) -> str:
@@ -44,33 +59,66 @@ def _folder(kind: str) -> str:
 def _name_of(file: str) -> str:
     """Empty for a file that is not one of ours."""
     try:
-        return unescape(file[: -len(_SUFFIX)]) if file.endswith(_SUFFIX) else ""
+        return check_name("", unescape(file[: -len(_SUFFIX)])) if file.endswith(_SUFFIX) else ""
     except ValueError:
         return ""
 
 
-def names(kind: str) -> list[str]:
-    found = files.listing(_folder(kind))
-    # In place, so that a full folder's names are never held twice.
-    for at, file in enumerate(found):
-        found[at] = _name_of(file)
-    return sorted(name for name in found if name)
+def _pages(kind: str) -> Pages:
+    pages = (files.remembered or {}).get(kind)
+    if pages is None:
+        pages = ()
+        for file in files.long_listing(_folder(kind)):
+            if name := _name_of(file):
+                pages = paged.with_name(pages, name)
+        _remember(kind, pages)
+    return pages
+
+
+def _remember(kind: str, pages: Pages) -> None:
+    if files.remembered is not None:
+        files.remembered.pop(kind, None)
+        if sum(map(len, pages)) <= _MOST_REMEMBERED_BYTES:
+            files.remembered[kind] = pages
+
+
+def names(kind: str) -> Iterator[str]:
+    """In order, and as they are now."""
+    return paged.each(_pages(kind))
+
+
+def spelling(kind: str, typed: str) -> str:
+    """The stored name that is meant, or nothing. One that was typed or spoken rarely has the right capitals."""
+    pages = _pages(kind)
+    if paged.holds(pages, typed):
+        return typed
+    typed = typed.lower()
+    for name in paged.each(pages):
+        if name.lower() == typed:
+            return name
+    return ""
 
 
 def get(kind: str, name: Any) -> dict[str, Any]:
     data = storage.load(path(kind, name))
+    if data is None and (stored := spelling(kind, name)):
+        data = storage.load(path(kind, stored))
     if data is None:
-        # A name that was typed or spoken rarely has the right capitals.
-        stored = names(kind)
-        alike = [other for other in stored if other.lower() == name.lower() and other != name]
-        data = storage.load(path(kind, alike[0])) if alike else None
-        if data is None:
-            raise unknown(kind, name, "a stored " + kind, stored, 404)
+        raise unknown(kind, name, "a stored " + kind, names(kind), 404)
     return data
 
 
 def put(kind: str, name: str, data: dict[str, Any]) -> None:
-    file = path(kind, name)
-    if not files.exists(file) and len(files.listing(_folder(kind))) >= MAX_STORED:
+    file, pages = path(kind, name), _pages(kind)
+    if paged.count(pages) >= MAX_STORED and not paged.holds(pages, name):
         raise invalid(kind, "%d are stored, which is the most; delete one" % MAX_STORED, 409)
+    pages = paged.with_name(pages, name)
     storage.save(file, data)
+    _remember(kind, pages)
+
+
+def delete(kind: str, name: str) -> None:
+    pages = paged.without_name(_pages(kind), name)
+    if not storage.remove(path(kind, name)):
+        raise unknown(kind, name, "a stored " + kind, names(kind), 404)
+    _remember(kind, pages)

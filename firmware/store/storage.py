@@ -23,19 +23,32 @@ def save(path: str, data: dict[str, Any]) -> None:
     record = dict(data)
     record["version"] = FORMAT
     content = json.dumps(record).encode()
-    folder = path.rpartition("/")[0]
-    files.settle()
     try:
-        if folder and not files.exists(folder):
-            os.mkdir(folder)
-        with open(_DRAFT, "wb") as file:
-            file.write(content)
-        # LittleFS replaces the target in one step.
-        os.rename(_DRAFT, path)
+        # LittleFS keeps a file's old content until it is closed, and renames ten times slower than it writes.
+        if files.is_littlefs() and files.exists(path):
+            _write(path, content)
+        else:
+            _write_by_draft(path, content)
     except OSError as error:
         remove(_DRAFT)
         cause = "the flash is full; delete some scenes" if error.errno == _ENOSPC else str(error)
         raise invalid(path, "not saved, and the old one is kept: " + cause, 409)
+
+
+def _write(path: str, content: bytes) -> None:
+    files.settle()
+    with open(path, "wb") as file:
+        file.write(content)
+
+
+def _write_by_draft(path: str, content: bytes) -> None:
+    """A new file would otherwise be there, and empty, from the moment that it was opened."""
+    folder = path.rpartition("/")[0]
+    if folder and not files.exists(folder):
+        os.mkdir(folder)
+    _write(_DRAFT, content)
+    files.settle()
+    os.rename(_DRAFT, path)
 
 
 def recover() -> None:
@@ -52,6 +65,9 @@ def load(path: str) -> dict[str, Any] | None:
         data = fields(jsontext.parse(content, path), path)
     except Invalid as error:
         report.error("%s; set aside as %s.damaged" % (error, path))
+        if files.remembered:
+            files.remembered.clear()
+        files.settle()
         try:
             os.rename(path, path + ".damaged")
         except OSError:

@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection
+    from collections.abc import Collection, Iterable
     from typing import Any
 
 # What a user typed is cut to this many characters before an error repeats it.
@@ -21,7 +21,7 @@ def invalid(field: str, cause: str, status: int = 400) -> Invalid:
     return error
 
 
-def unknown(field: str, value: Any, what: str, options: Collection[str], status: int = 400) -> Invalid:
+def unknown(field: str, value: Any, what: str, options: Iterable[str], status: int = 400) -> Invalid:
     """The error for a word that is not among `options`, offering the nearest."""
     from firmware.text import suggest
 

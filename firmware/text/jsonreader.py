@@ -8,6 +8,7 @@ import json
 
 from micropython import const
 
+from firmware.chip.wire import keep_up
 from firmware.text import surrogates
 from firmware.text.checks import MAX_QUOTED, invalid
 
@@ -72,6 +73,7 @@ class _Reader:
 
     def value(self, depth: int) -> Any:
         # Only this method recurses, since the chip's stack is small.
+        keep_up()
         if depth > MAX_DEPTH:
             raise self.error("nested more than %d deep" % MAX_DEPTH)
         if self.peek() == b'"':

@@ -2,6 +2,8 @@
 
 from micropython import const
 
+from firmware.chip.wire import keep_up
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -19,9 +21,17 @@ def _likeness(typed: str, option: str) -> float:
 
 
 def not_among(typed: str, what: str, options: Iterable[str]) -> str:
-    names = sorted(options)
-    if not names:
+    """The options are gone through once, and not held: there may be hundreds."""
+    first: list[str] = []  # one more than are listed, in order
+    nearest, best = "", -1.0
+    for name in options:
+        keep_up()
+        if len(first) <= _LISTED or name < first[-1]:
+            first = sorted(first[:_LISTED] + [name])
+        likeness = _likeness(typed.lower(), name.lower())
+        if likeness > best or likeness == best and name < nearest:
+            nearest, best = name, likeness
+    if not first:
         return "%s is not %s: there are none" % (typed, what)
-    nearest = max(names, key=lambda name: _likeness(typed.lower(), name.lower()))
-    listed = ", ".join(names[:_LISTED]) + (", …" if len(names) > _LISTED else "")
+    listed = ", ".join(first[:_LISTED]) + (", …" if len(first) > _LISTED else "")
     return "%s is not %s (%s); did you mean %s?" % (typed, what, listed, nearest)

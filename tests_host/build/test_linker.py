@@ -114,7 +114,7 @@ def test_every_module_has_the_functions_of_its_source(built):
 
 
 def test_data_files_and_folders_are_there(built):
-    path = "firmware/color/data/palettes.json"
+    path = "firmware/color/data/bins.json"
     assert built.entry("/" + path)[0] == (DEVICE_ROOT / path).read_bytes()
     assert built.entry("/")[0].startswith(b"effects/\nfirmware/\n")
     assert b"\nfire.mpy\n" in built.entry("/effects")[0]

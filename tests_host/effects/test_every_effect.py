@@ -1,9 +1,10 @@
+import json
 import re
 from pathlib import Path
 
 import pytest
 
-from firmware.color import palettes
+from firmware.color import named_palettes, palettes
 from firmware.engine import catalog
 from firmware.store import files
 from tungsten.testing.film import RGB, RGBW, config_for
@@ -22,7 +23,7 @@ def test_each_effect_has_a_test_of_its_own():
 
 @pytest.mark.parametrize("part", [RGB, RGBW])
 def test_the_palettes_are_valid_and_all_different(render_effect, part):
-    stored = files.table("color/data/palettes.json")
+    stored = json.loads(named_palettes.JSON)
     assert list(stored) == palettes.names()
     shown = set()
     for name, stops in stored.items():

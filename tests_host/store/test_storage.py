@@ -1,11 +1,12 @@
 """Storage on real LittleFS, on a block device in RAM."""
 
 import json
+import random
 
 import pytest
 
+from firmware.store import files, storage
 from firmware.store import scenes as shelf
-from firmware.store import storage
 from firmware.text import report
 from firmware.text.checks import Invalid
 from tungsten.virtual import interpreter
@@ -61,10 +62,11 @@ def test_a_power_cut_at_any_write_leaves_the_old_data_or_the_new(micropython_tre
     script = """
 PATHS = "config.json state.json schedule.json secrets.json scenes/a.json playlists/a.json".split()
 held = {path: None for path in PATHS}
+assert files.is_littlefs()
 cuts = 0
 # Creating, replacing and deleting; small files that live in the directory and large ones that do not;
 # and enough rounds that directories are compacted.
-for size in (10, 900, 20, None, 30, 40, 50, 60, 70, 80, 90, None):
+for size in (10, 900, 5000, 20, None, 900, 30, 40, 50, 60, 70, 80, 90, 200, 300, 400, None):
     for path in PATHS:
         images = []
         flash.cuts = images.append
@@ -101,7 +103,7 @@ try:
     shelf.put("scene", "s0", {"text": "y" * 3000})
 except Invalid as error:
     print(error)
-assert stored > 5 and len(shelf.names("scene")) == stored
+assert stored > 5 and len(list(shelf.names("scene"))) == stored
 assert all(shelf.get("scene", name) == {"text": "x" * 3000} for name in shelf.names("scene"))
 storage.remove("scenes/s1.json")
 shelf.put("scene", "s0", {"text": "y" * 3000})
@@ -137,9 +139,57 @@ def test_any_name_stays_text_and_stays_in_its_folder(flash):
     names = ["<script>", "Küche 🌙", "a", "A", "50% off?", "x.json", "a..b", "C:x"]
     for name in names:
         shelf.put("scene", name, {"name": name})
-    assert shelf.names("scene") == sorted(names)
+    assert list(shelf.names("scene")) == sorted(names)
     assert [shelf.get("scene", name)["name"] for name in names] == names
     assert [path.name for path in flash.iterdir()] == ["scenes"]
+
+
+@pytest.mark.parametrize("remembered", [None, {}])
+def test_the_list_follows_every_save_and_delete(flash, monkeypatch, remembered):
+    monkeypatch.setattr(files, "remembered", remembered)
+    pick, stored = random.Random(1), set()
+    for _ in range(300):
+        name = pick.choice(["Evening", "evening", "Küche 🌙", "x" * 44]) + str(pick.randrange(20))
+        if name in stored and pick.random() < 0.6:
+            shelf.delete("scene", name)
+            stored.remove(name)
+        else:
+            shelf.put("scene", name, {})
+            stored.add(name)
+        assert list(shelf.names("scene")) == sorted(stored)
+    for name in stored:
+        shelf.delete("scene", name)
+    assert not list(shelf.names("scene"))
+
+
+def test_remembered_names_are_read_once_and_take_no_large_block(flash, monkeypatch):
+    monkeypatch.setattr(files, "remembered", {})
+    names = [f"Evening scene {number}" for number in range(shelf.MAX_STORED)]
+    shelf.put("scene", names[0], {})
+    monkeypatch.setattr(files, "long_listing", lambda folder: pytest.fail("the flash was listed again"))
+    for name in names:
+        shelf.put("scene", name, {})
+    with pytest.raises(Invalid, match="200 are stored"):
+        shelf.put("scene", "one more", {})
+    assert list(shelf.names("scene")) == sorted(names)
+    assert max(map(len, files.remembered["scene"])) <= 256
+
+
+def test_too_many_long_names_are_left_on_the_flash(flash, monkeypatch):
+    monkeypatch.setattr(files, "remembered", {})
+    names = [f"{number:048}" for number in range(130)]
+    for name in names:
+        shelf.put("scene", name, {})
+    assert list(shelf.names("scene")) == names and files.remembered == {}
+
+
+def test_a_damaged_scene_leaves_the_list(flash, monkeypatch):
+    monkeypatch.setattr(files, "remembered", {})
+    for name in ("tea", "work"):
+        shelf.put("scene", name, {})
+    (flash / "scenes/tea.json").write_text("{")
+    with pytest.raises(Invalid, match=r"tea is not a stored scene \(work\)"):
+        shelf.get("scene", "tea")
 
 
 @pytest.mark.parametrize("name", ["../x", "a\\b", "..", "", " a", "a\nb", "x" * 49, 7])

@@ -111,7 +111,7 @@ class Restore:
                 raise invalid(section, "must be an object, in { }")
             for name, item in items.items():
                 try:
-                    scenes.path(kind, name)  # refuses a name that cannot be stored
+                    scenes.check_name(kind, name)
                     tidied = self._check_scene(item) if kind == "scene" else _check_playlist(item)
                 except Invalid as error:
                     raise invalid("%s.%s" % (section, name[: scenes.MAX_NAME]), str(error))

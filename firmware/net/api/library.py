@@ -4,9 +4,9 @@ import json
 
 from micropython import const
 
+from firmware.color import named_palettes
 from firmware.net.http.response import shipped_file
-from firmware.store import scenes, storage
-from firmware.text.checks import unknown
+from firmware.store import scenes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,9 +46,8 @@ class Collection:
         return item
 
     async def delete(self, device: Device, request: Request) -> Body:
-        kind, name = self._kind, self._name(request)
-        if not storage.remove(scenes.path(kind, name)):
-            raise unknown(kind, name, "a stored " + kind, scenes.names(kind), 404)
+        name = self._name(request)
+        scenes.delete(self._kind, name)
         device.library_changed()
         return {"deleted": name}
 
@@ -57,16 +56,14 @@ class Collection:
         return device.director.snapshot()
 
     def _name(self, request: Request) -> str:
-        name = scenes.unescape(request.path.split("/")[NAME_SEGMENT])
-        scenes.path(self._kind, name)  # refuses one that cannot be stored
-        return name
+        return scenes.check_name(self._kind, scenes.unescape(request.path.split("/")[NAME_SEGMENT]))
 
 
 SCENES = Collection("scene")
 PLAYLISTS = Collection("playlist")
 
 
-def _list_in_pieces(key: str, names: list[str]) -> Iterator[str]:
+def _list_in_pieces(key: str, names: Iterator[str]) -> Iterator[str]:
     """{key: names} as JSON, which whole could take a block of 10 KB."""
     yield "{" + json.dumps(key) + ": ["
     for index, name in enumerate(names):
@@ -75,11 +72,11 @@ def _list_in_pieces(key: str, names: list[str]) -> Iterator[str]:
 
 
 async def get_effects(device: Device, request: Request) -> Body:
-    return shipped_file("effects/catalog.json")
+    return shipped_file("effects/catalog.json", in_image=False)
 
 
 async def get_palettes(device: Device, request: Request) -> Body:
-    return shipped_file("firmware/color/data/palettes.json")
+    return named_palettes.JSON
 
 
 async def get_parts(device: Device, request: Request) -> Body:

@@ -2,6 +2,7 @@
 
 from micropython import const
 
+from firmware.chip.wire import keep_up
 from firmware.text import jsontext
 from firmware.text.checks import invalid
 
@@ -83,7 +84,7 @@ class Request:
     async def _read_headers(self, room: int) -> bool:
         """Whether they ended within `room` bytes and the other limits."""
         for _ in range(_MAX_HEADERS + 1):
-            line, length = await self.connection.line(_MAX_LINE, room)
+            line, length = self.connection.line_at_hand() or await self.connection.line(_MAX_LINE, room)
             room -= length
             if room < 0:
                 return False
@@ -136,4 +137,5 @@ class Request:
         finally:
             Request.buffered -= size
         self.unread = 0
+        keep_up()
         return jsontext.parse(body, "body")

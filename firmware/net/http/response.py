@@ -4,6 +4,7 @@ import json
 
 from micropython import const
 
+from firmware.chip.wire import keep_up
 from firmware.net.tcp import IDLE_MS
 from firmware.store import files
 
@@ -17,22 +18,19 @@ if TYPE_CHECKING:
     Body = dict[str, Any] | list[Any] | str | bytes | Iterator[str | bytes]
 
 _FILE_PIECE = const(1024)
-_FIXED_HEADERS = "Connection: close\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n"
+_LAST_HEADERS = b"Connection: close\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n\r\n"
 
 
 class Response:
     """`body` is JSON data, text, bytes, or a generator of text or bytes for what is too long to hold."""
 
     def __init__(self, body: Body, status: int = 200, headers: dict[str, str] | None = None) -> None:
+        keep_up()
         if isinstance(body, (dict, list)):
             body = json.dumps(body)
         self.body = body.encode() if isinstance(body, str) else body
         self.status = status
-        self.headers = {"Content-Type": "application/json"}
-        if headers:
-            self.headers.update(headers)
-        if isinstance(self.body, bytes):
-            self.headers["Content-Length"] = str(len(self.body))
+        self.headers = headers or {}
 
     async def write(self, connection: Connection, with_body: bool) -> None:
         pieces = (self.body,) if isinstance(self.body, bytes) else self.body
@@ -50,14 +48,23 @@ class Response:
 
     def _head(self) -> bytes:
         reason = "OK" if self.status < 400 else "Refused"
-        headers = "".join(["%s: %s\r\n" % header for header in self.headers.items()])
-        return ("HTTP/1.1 %d %s\r\n%s%s\r\n" % (self.status, reason, _FIXED_HEADERS, headers)).encode()
+        head = "HTTP/1.1 %d %s\r\n" % (self.status, reason)
+        if "Content-Type" not in self.headers:
+            head += "Content-Type: application/json\r\n"
+        if isinstance(self.body, bytes):
+            head += "Content-Length: %d\r\n" % len(self.body)
+        for header in self.headers.items():
+            head += "%s: %s\r\n" % header
+        return head.encode() + _LAST_HEADERS
 
 
-def shipped_file(path: str) -> Iterator[bytes]:
-    """A body for a file that ships with the firmware."""
-    files.settle()
+def shipped_file(path: str, in_image: bool = True) -> Iterator[bytes]:
+    """A body for a file that ships with the firmware. The image waits for the wire itself, if it must."""
     with open(files.CODE + path, "rb") as file:
-        while piece := file.read(_FILE_PIECE):
+        while True:
+            if not in_image:
+                files.settle()
+            piece = file.read(_FILE_PIECE)
+            if not piece:
+                return
             yield piece
-            files.settle()

@@ -6,6 +6,7 @@ import socket
 from micropython import const
 
 from firmware.chip.waiting import Ready
+from firmware.chip.wire import keep_up
 from firmware.net.api import routes
 from firmware.net.http.request import Request
 from firmware.net.http.response import Response
@@ -59,6 +60,7 @@ class Server:
             self.trouble = ""
             while True:
                 await Ready(listener)
+                keep_up()
                 if not (self.free_places() and self._accept(device, listener)):
                     self._make_room()
                     await asyncio.sleep_ms(_ACCEPT_RETRY_MS)
@@ -117,6 +119,7 @@ class Server:
             self._connections.remove(connection)
             # A finished task still holds all that it used, and a loop variable may hold this connection.
             connection.task = None
+            keep_up()
             connection.socket.close()
 
 

@@ -10,6 +10,7 @@ import json
 from micropython import const
 
 from firmware import VERSION
+from firmware.chip.wire import keep_up
 from firmware.engine import catalog
 from firmware.store import scenes
 
@@ -38,30 +39,37 @@ async def announce_all(session: Session) -> None:
 async def announce_changes(session: Session) -> None:
     """Add the entities of new scenes, and withdraw those of deleted ones."""
     before = session.announced
-    stored = bytearray()
+    stored, passed_over = bytearray(), bytearray()
+    # Both are in the order of the names, so a key that is not new is nearly always the next.
+    next_at = 0
     for name in scenes.names("scene"):
         key = binascii.crc32(name.encode()).to_bytes(_KEY_BYTES, "big")
         stored.extend(key)
-        if not _holds(before, key):
+        at = _find(before, key, next_at)
+        if at < 0:
             entity = _scene(session, name, key.hex())
             await session.client.publish(_scene_topic(session, key.hex()), json.dumps(entity))
+        else:
+            passed_over.extend(before[next_at:at])
+            next_at = at + _KEY_BYTES
     session.announced = bytes(stored)
-    await withdraw_stale(session, before)
+    await withdraw_stale(session, bytes(passed_over) + before[next_at:])
 
 
 async def withdraw_stale(session: Session, keys: bytes) -> None:
     """Remove the entities, among those with these keys, that have no scene."""
     for at in range(0, len(keys), _KEY_BYTES):
+        keep_up()
         key = keys[at : at + _KEY_BYTES]
-        if not _holds(session.announced, key):
+        if _find(session.announced, key, 0) < 0:
             await session.client.publish(_scene_topic(session, key.hex()), "")
 
 
-def _holds(keys: bytes, key: bytes) -> bool:
-    at = keys.find(key)
+def _find(keys: bytes, key: bytes, start: int) -> int:
+    at = keys.find(key, start)
     while at > 0 and at % _KEY_BYTES:  # across two keys
         at = keys.find(key, at + 1)
-    return at >= 0
+    return at
 
 
 def _scene_topic(session: Session, key: str) -> str:

@@ -8,6 +8,7 @@ from time import ticks_diff, ticks_ms
 import machine
 from micropython import const
 
+from firmware.chip.wire import keep_up
 from firmware.net.mqtt import light
 from firmware.net.mqtt.client import PUBLISH, RETAINED, SILENCE_MS, Client, Refused
 from firmware.text import report
@@ -148,6 +149,7 @@ class Session:
             await asyncio.sleep_ms(0)
 
     def _hear(self, kind: int, topic: bytes, payload: bytes | None) -> None:
+        keep_up()
         levels = topic.split(b"/")
         # The broker marks as retained only what it replays from its store, and a stored command is stale.
         if levels[-1] == b"config":

@@ -2,6 +2,7 @@
 
 from micropython import const
 
+from firmware.chip.wire import keep_up
 from firmware.color import swatch
 from firmware.net.wled.controls import intensity_slider, speed_slider, to_kelvin
 from firmware.net.wled.state import WHITE
@@ -50,6 +51,7 @@ class _Translation:
         self._director = facade.device.director
         segment = _first_segment(given.get("seg", []))
         self._read_color(segment)
+        keep_up()
         self._read_effect(segment)
         self._read_brightness(given, segment)
         self._read_power(given, segment)
@@ -75,10 +77,10 @@ class _Translation:
         command, controls = self.command, self.controls
         effects, palettes = self._facade.effects, self._facade.palettes
         if "fx" in segment:
-            command["effect"] = effects.names()[whole(segment["fx"], "seg.fx", 0, effects.count - 1)]
+            command["effect"] = effects.name(whole(segment["fx"], "seg.fx", 0, effects.count - 1))
         if "pal" in segment:
             number = whole(segment["pal"], "seg.pal", 0, palettes.count - 1)
-            command["palette"] = palettes.names()[number] if number else None
+            command["palette"] = palettes.name(number) if number else None
         if "sx" in segment:
             controls.speed = whole(segment["sx"], "seg.sx", 0, 255)
             command["speed"] = speed_slider().value(controls.speed)

@@ -1,5 +1,7 @@
 """The device as WLED's clients know it: with controls, and with numbers where we have names."""
 
+import json
+
 from firmware.color import palettes
 from firmware.engine import catalog
 from firmware.net.wled.controls import Controls
@@ -17,8 +19,11 @@ class Numbered:
         self.count = len(names)
         self._joined = "/" + "/".join(names) + "/"
 
-    def names(self) -> list[str]:
-        return self._joined[1:-1].split("/")
+    def name(self, number: int) -> str:
+        return self._joined.encode().split(b"/", number + 2)[number + 1].decode()
+
+    def as_json(self) -> str:
+        return "[" + json.dumps(self._joined[1:-1]).replace("/", '", "') + "]"
 
     def number(self, name: str) -> int:
         """-1 if it is not among them."""

@@ -11,7 +11,7 @@ from firmware.text.checks import Invalid, invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
 
     from firmware.app import Device
@@ -23,18 +23,18 @@ _LOCAL_ENDINGS = (".local", ".lan", ".home", ".home.arpa", ".internal", ".locald
 
 
 def _everything(facade: Facade) -> Iterator[str]:
-    document = state_and_info(facade)
-    document["effects"] = _effects(facade)
-    document["palettes"] = _palettes(facade)
-    return _in_pieces(document.items())
+    yield '{"state": ' + json.dumps(state(facade))
+    yield ', "info": ' + json.dumps(info(facade))
+    yield ', "effects": ' + _effects(facade)
+    yield ', "palettes": ' + _palettes(facade) + "}"
 
 
-def _effects(facade: Facade) -> list[str]:
-    return facade.effects.names()
+def _effects(facade: Facade) -> str:
+    return facade.effects.as_json()
 
 
-def _palettes(facade: Facade) -> list[str]:
-    return facade.palettes.names()
+def _palettes(facade: Facade) -> str:
+    return facade.palettes.as_json()
 
 
 def _effect_controls(facade: Facade) -> list[str]:
@@ -48,7 +48,10 @@ def _settings(facade: Facade) -> dict[str, Any]:
 
 
 def _presets(facade: Facade) -> Iterator[str]:
-    return _in_pieces(facade.presets.members())
+    yield '{"0": {}'
+    for number, preset in facade.presets.described():
+        yield ', "%d": %s' % (number, json.dumps(preset))
+    yield "}"
 
 
 _HANDLERS: dict[str, Callable[[Facade], Any]] = {
@@ -64,16 +67,6 @@ _HANDLERS: dict[str, Callable[[Facade], Any]] = {
     "/json/cfg": _settings,
     "/presets.json": _presets,
 }
-
-
-def _in_pieces(members: Iterable[tuple[str, Any]]) -> Iterator[str]:
-    """A JSON object that is not empty, a member at a time."""
-    before = "{"
-    for key, value in members:
-        yield before + json.dumps(key) + ": "
-        yield json.dumps(value)
-        before = ", "
-    yield "}"
 
 
 def _check_caller(request: Request) -> None:

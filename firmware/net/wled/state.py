@@ -6,6 +6,7 @@ import machine
 from micropython import const
 
 from firmware import VERSION
+from firmware.chip.wire import keep_up
 from firmware.color import notation, swatch
 from firmware.control.director import DEFAULT_TRANSITION_MS
 from firmware.net.wled.controls import intensity_slider, speed_slider, to_cct
@@ -94,9 +95,12 @@ def _color_and_kelvin(color: Any) -> tuple[tuple[float, ...], int]:
 
 
 def info(facade: Facade) -> dict[str, Any]:
+    keep_up()
     device = facade.device
     engine, station = device.director.engine, device.station
     rssi: Any = station.status("rssi") if station.isconnected() else 0  # an int, which the stubs call a list
+    free_heap = gc.mem_free()  # which goes through the whole heap
+    keep_up()
     return {
         # These three name the API, and LedFx checks them.
         "ver": "0.14.0",
@@ -109,7 +113,7 @@ def info(facade: Facade) -> dict[str, Any]:
         "mac": machine.unique_id().hex(),
         "ip": station.ifconfig()[0],
         "uptime": device.uptime,
-        "freeheap": gc.mem_free(),
+        "freeheap": free_heap,
         "live": engine.streaming,
         "ws": 0,
         "udpport": 0,

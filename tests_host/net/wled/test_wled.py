@@ -171,10 +171,10 @@ def test_polling_leaves_the_flash_alone(tmp_path, monkeypatch, playing, number):
     first = state(facade)
     assert first["ps"] == number
     with monkeypatch.context() as patch:
-        for use in ("listing", "read", "exists"):
+        for use in ("listing", "long_listing", "read", "exists"):
             patch.setattr(files, use, lambda path: pytest.fail(f"{path} was asked for"))
         assert state(facade) == first
-        assert facade.effects.names()[0] == "solid" and facade.palettes.names()[0] == "default"
+        assert facade.effects.name(0) == "solid" and facade.palettes.name(0) == "default"
 
     scenes.put("scene", playing, {})
     facade.device.library_version += 1

@@ -38,7 +38,7 @@ def build_tree(out: Path, arch: str | None, effects: Path | None = None) -> None
     for script in ("boot.py", "main.py"):
         shutil.copyfile(DEVICE_ROOT / script, out / script)
     for path in sorted((DEVICE_ROOT / "firmware").rglob("*")):
-        if path.suffix in (".json", ".txt"):
+        if path.suffix == ".json":
             stamp.update(path.read_bytes())
             _put(out / path.relative_to(DEVICE_ROOT), path.read_bytes().replace(b"\r\n", b"\n"))
     _put(out / "firmware/web/index.html.gz", gzip.compress(page.bundle().encode(), mtime=0))

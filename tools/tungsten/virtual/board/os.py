@@ -8,7 +8,7 @@ from . import hardware
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
     from typing import Any
 
 
@@ -36,6 +36,12 @@ def listdir(folder: str = ".") -> list[str]:
         for extra in hardware.effect_folders:
             names += [name for name in _host_os.listdir(extra) if not name.startswith(("test_", "conftest"))]
     return names
+
+
+def ilistdir(folder: str) -> Iterator[tuple[str, int, int]]:
+    for name in listdir(folder):
+        hardware.touch_flash(folder)
+        yield name, 0, 0
 
 
 class uname:

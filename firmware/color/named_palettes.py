@@ -1,4 +1,10 @@
-{
+"""The palettes that have names.
+
+As one constant they stay in flash, and one `find` looks a name up.
+"""
+
+# One palette a line. `GET /api/palettes` sends it as it is.
+JSON = b"""{
   "flame": ["1500K", "2100K"],
   "embers": ["1000K", "1400K", "2000K"],
   "filament": [[0, "1400K"], [10, "1850K"], [30, "2150K"], [50, "2350K"], [100, "2800K"]],
@@ -28,3 +34,4 @@
   "pumpkin": ["#ff5800", "#ff9000", "#7000d0", "#50ff00"],
   "traffic": [[0, "#00ff30"], [55, "#ffd000"], [85, "#ff0000"], [100, "#ff0000"]]
 }
+"""
