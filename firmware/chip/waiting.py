@@ -1,6 +1,7 @@
 """Waits for a socket, or anything else that can be polled, without asyncio's unbounded streams."""
 
 import asyncio
+from time import ticks_diff
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -8,7 +9,21 @@ if TYPE_CHECKING:
     from typing import Any
 
 # The one use of asyncio's insides; its own streams and MicroPython's drivers wait the same way.
-queue: Any = asyncio.core._io_queue  # type: ignore[attr-defined]
+_core: Any = asyncio.core  # type: ignore[attr-defined]
+queue: Any = _core._io_queue
+
+
+def others_are_ready() -> bool:
+    """Whether another task could run now.
+
+    A turn of the loop would tell too, but each borrows 80 bytes of heap, which count towards the next collection.
+    """
+    task = _core._task_queue.peek()
+    if task and ticks_diff(task.ph_key, _core.ticks()) <= 0:
+        return True
+    for _ in queue.poller.ipoll(0):
+        return True
+    return False
 
 
 class Ready:

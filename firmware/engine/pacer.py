@@ -1,7 +1,7 @@
 """Paces frames by a hardware timer. An idle asyncio loop wakes only every 10 ms, too coarse for that.
 
 The end of a send does not wake it either. So a frame that waits for the wire sleeps through all but the last
-10 ms, and then looks at each turn of the loop.
+10 ms, and then watches it, giving way to any task that has work.
 """
 
 import asyncio
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _POLL = const(3)
 _READABLE = const(1)
 _LONGEST_IDLE_US = const(10_500)
+_LOOK_SLACK_US = const(200)
 # The frame rate is the mean over at least this long.
 _RATE_WINDOW_MS = const(1000)
 # In thousandths of the period.
@@ -61,9 +62,7 @@ class Pacer(io.IOBase):
 
     def keep_up(self) -> None:
         """See `wire.keep_up`."""
-        if self._queued:
-            self._pump()
-        elif self.due and self._has_rested():
+        if self._queued or self.due and self._has_rested():
             self._advance()
 
     def settle(self) -> None:
@@ -94,7 +93,7 @@ class Pacer(io.IOBase):
                 # This yields even when a frame is overdue, so the network always gets a turn.
                 yield waiting.queue.queue_read(self)
                 self._nap_us = 0
-                wait_us = self._pump() if self._queued else self._advance()
+                wait_us = self._watch_wire()
                 if wait_us > _LONGEST_IDLE_US:
                     self._nap_start, self._nap_us = ticks_us(), wait_us - _LONGEST_IDLE_US
         finally:
@@ -116,8 +115,22 @@ class Pacer(io.IOBase):
         rest_us = max(self._frame_us >> 1, _LEAST_REST_US)
         return not (self._in_frame or 0 <= ticks_diff(ticks_us(), self._rest_start) < rest_us)
 
+    def _watch_wire(self) -> int:
+        """Advance until a frame has started, the wait is long, or another task has work. Returns the wait."""
+        look_us = 0
+        while 0 < (wait_us := self._advance()) <= _LONGEST_IDLE_US:
+            # A look at the sockets takes a while, and must not run past the wire's end.
+            if wait_us > look_us + _LOOK_SLACK_US:
+                started = ticks_us()
+                if waiting.others_are_ready():
+                    break
+                look_us = ticks_diff(ticks_us(), started)
+        return wait_us
+
     def _advance(self) -> int:
-        """Make a frame, if it is due and the wire is ready. Returns the microseconds to wait for the wire, or 0."""
+        """Do what can be done now for the next frame. Returns the microseconds to wait for the wire, or 0."""
+        if self._queued:
+            return self._pump()
         if not self.due:
             return 0
         for lane in self._lanes:

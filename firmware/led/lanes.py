@@ -15,7 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# A turn of asyncio's loop could overshoot a wait this short.
+# Coming back later would overshoot a wait this short.
 _SHORT_WAIT_US = const(300)
 _SLACK_US = const(1000)
 

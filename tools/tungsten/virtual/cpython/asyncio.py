@@ -47,7 +47,10 @@ core = SimpleNamespace(
     _io_queue=SimpleNamespace(
         queue_read=lambda source: _polled(source, _READ),
         queue_write=lambda source: _polled(source, _WRITE),
-    )
+        # Only a turn of CPython's loop can tell who is ready, so someone always may be.
+        poller=SimpleNamespace(ipoll=lambda timeout: [None]),
+    ),
+    _task_queue=SimpleNamespace(peek=lambda: None),
 )
 
 
