@@ -6,7 +6,8 @@ PORT must be Tungsten on stock MicroPython, under an emulator whose clock gains 
 import json
 import sys
 
-from tungsten.bench import board
+from tungsten.bench.board import instructions
+from tungsten.usb import repl
 
 # For each price: a statement, and the already measured things that it also contains.
 PROBES: dict[str, tuple[str, dict[str, int]]] = {
@@ -81,7 +82,7 @@ def least(function, *args):
     return min(tries) * 1000 / NS
 alone, listening = (turn_us(None, sockets, 10, 0, 0) * 1000 / NS for sockets in (0, 1))
 print("WAKE_UP", alone, "SOCKET", listening - alone)
-pin = machine.Pin(%d, machine.Pin.OUT)
+pin = machine.Pin(4, machine.Pin.OUT)
 print("SEND bitstream", least(machine.bitstream, pin, 0, (25, 25, 25, 25), b"a") - least(int))
 rmt = esp32.RMT(pin=pin, resolution_hz=40_000_000, num_symbols=512)
 short, long = (least(rmt.write_pulses, [1] * pulses, True) - least(int) for pulses in (2, 802))
@@ -91,7 +92,7 @@ print("SEND rmt", short, "PULSE", (long - short) / 800)
 
 def main(port: str, ns: int) -> None:
     statements = ["pass", *(statement for statement, _ in PROBES.values())]
-    with board.connect(port) as chip:
+    with repl.connect(port) as line, instructions.connect(line) as chip:
         chip.run(f"NS = {ns}")
         empty, *counts = json.loads(chip.run(_SETUP + f"print([count(each) for each in {statements!r}])"))
         prices: dict[str, int] = {}
@@ -99,7 +100,7 @@ def main(port: str, ns: int) -> None:
             known = sum(prices[other] * times for other, times in others.items() if other != name)
             prices[name] = round((count - empty - known) / (1 + others.get(name, 0)))
         print(json.dumps(prices, indent=4))
-        print(chip.run(_OUTSIDE % chip.pin))
+        print(chip.run(_OUTSIDE))
 
 
 if __name__ == "__main__":

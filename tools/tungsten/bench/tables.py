@@ -17,6 +17,10 @@ METHOD = (
     "Counted: the kernels' shipped machine code, run under qemu. Estimated: bytecode and the firmware's own "
     "code, at prices counted on an emulated ESP32; RV32 is given the same prices."
 )
+COMMAND_TO_LIGHT = (
+    "Command to light is the worst of eight tries. It runs from the board's last look at the network that found "
+    "nothing, to the end of the first frame that shows the change. The time in the air and in a broker is not in it."
+)
 _LABELS = {"xtensa": "Xtensa", "rv32": "RV32"}
 _STAGES = {
     EFFECT: "effect",
@@ -41,6 +45,10 @@ def _cell(value: object) -> Text:
     if isinstance(value, float) and abs(value) < 100:
         return Text(f"{value:.2f}" if 0 < abs(value) < 2 else f"{value:.1f}")
     return Text(f"{value:,.0f}" if isinstance(value, int | float) else str(value))
+
+
+def _verdict(target: Figures) -> str:
+    return "met" if target["met"] else "MISSED"
 
 
 def stages(title: str, frame: Figures) -> Table:
@@ -70,7 +78,7 @@ def benchmark(figures: Figures) -> Iterator[RenderableType]:
                 each["name"],
                 each["value"],
                 f"{each['bound']} {each['limit']:,}",
-                "met" if each["met"] else "MISSED",
+                _verdict(each),
             )
             for each in figures["targets"]
         ]
@@ -154,8 +162,33 @@ def one_effect(frame: Figures) -> Iterator[RenderableType]:
 
 
 def on_board(found: Figures) -> Iterator[RenderableType]:
-    yield table(
-        f"Whole frames on the {found['chip']} at {found['mhz']} MHz, without the wire's time",
-        ("frame", "predicted\ninstructions", "measured\nµs", "ns an\ninstruction", "cycles an\ninstruction"),
-        [(name, *frame.values()) for name, frame in found["frames"].items()],
-    )
+    where = f"on the {found['chip']} at {found['mhz']} MHz"
+    if found["targets"]:
+        rows = [
+            (
+                f"{each['name']} ({each['unit']})",
+                each["value"],
+                f"{each['limit']:,}",
+                _verdict(each),
+                each["note"],
+            )
+            for each in found["targets"]
+        ]
+        yield table(f"The running firmware {where}, by its own clock", ("", "figure", "target", "", ""), rows)
+    if any(each["row"] == "latency" for each in found["targets"]):
+        yield Text(COMMAND_TO_LIGHT + "\n")
+    if found["frames"]:
+        yield table(
+            f"Whole frames {where}, without the wire's time",
+            (
+                "frame",
+                "predicted\ninstructions",
+                "measured\nµs",
+                "ns an\ninstruction",
+                "cycles an\ninstruction",
+            ),
+            [(name, *frame.values()) for name, frame in found["frames"].items()],
+        )
+    for kind in ("skipped", "failed"):
+        for each in found[kind]:
+            yield Text(f"{kind.capitalize()}. {each['name']}: {each['reason']}")

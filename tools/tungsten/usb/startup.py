@@ -1,6 +1,7 @@
 """Watches a board start, and tells the user where to find it."""
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import click
@@ -23,9 +24,11 @@ class Startup:
     setup_network: str | None = None
     errors: list[str] = field(default_factory=list)
     last_lines: deque[str] = field(default_factory=lambda: deque(maxlen=12))
+    on_line: Callable[[str], None] = lambda text: None
 
     def hear(self, line: str) -> None:
         self.last_lines.append(line)
+        self.on_line(line)
         # The ROM's chatter can leave noise at the start of a line.
         message = line.partition("tungsten: ")[2]
         if message == "running":
@@ -44,9 +47,9 @@ class Startup:
         return bool(self.address or self.setup_network)
 
 
-def watch(line: Line) -> Startup:
+def watch(line: Line, on_line: Callable[[str], None] = lambda text: None) -> Startup:
     """Follow a board that has just been reset, until it is running and on a network."""
-    startup = Startup()
+    startup = Startup(on_line=on_line)
     _hear_until(line, startup, BOOT_S, "running")
     if startup.running and not startup.reachable:
         click.echo("Waiting for Wi-Fi...")
