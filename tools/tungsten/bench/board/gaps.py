@@ -23,7 +23,7 @@ _ANNOUNCE_S = 1
 _TRIES = 3
 
 _PLAYLIST = {"entries": [{"scene": name, "duration_ms": 60_000} for name in ("Fireside", "Rainbow")]}
-_COMMANDS: dict[str, dict[str, Any]] = {
+COMMANDS: dict[str, dict[str, Any]] = {
     "brightness": {"brightness": 120},
     "off": {"on": False},
     "speed": {"speed": 180},
@@ -36,7 +36,7 @@ _COMMANDS: dict[str, dict[str, Any]] = {
     "sleep timer": {"sleep_ms": 600_000},
     "playlist": {"playlist": "bench"},
 }
-_WLED_COMMAND = {"on": True, "bri": 180, "seg": [{"fx": 2, "pal": 5, "sx": 200}], "v": True}
+WLED_COMMAND = {"on": True, "bri": 180, "seg": [{"fx": 2, "pal": 5, "sx": 200}], "v": True}
 POLLS = (
     *("/api/" + name for name in ("state", "status", "frame", "effects", "palettes", "parts", "keys")),
     *("/api/" + name for name in ("scenes", "scenes/Party", "playlists", "playlists/bench")),
@@ -69,8 +69,8 @@ def commands(board: Probed, effects: Sequence[str], broker: Broker | None) -> Ga
         return _from_rainbow(board, functools.partial(board.command, keys))
 
     board.client.put("/api/playlists/bench", _PLAYLIST)
-    found = {name: by_http(keys) for name, keys in _COMMANDS.items()}
-    found["by the WLED API"] = _from_rainbow(board, lambda: board.client.post("/json/state", _WLED_COMMAND))
+    found = {name: by_http(keys) for name, keys in COMMANDS.items()}
+    found["by the WLED API"] = _from_rainbow(board, lambda: board.client.post("/json/state", WLED_COMMAND))
     with WebSocket(board.client) as socket:
         found["by WebSocket"] = _from_rainbow(board, lambda: socket.send(json.dumps({"effect": "ocean"})))
     if broker:
