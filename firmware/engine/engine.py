@@ -103,6 +103,11 @@ class Engine:
             self._outgoing = None  # about to be replaced, and its memory is needed first
         # This takes a while, and frames of the old picture go out meanwhile.
         picture = Picture(self, look, side)
+        if self._drawn and not drawn:
+            # It was drawn after all, on the side that it gives up. The fade starts from a copy.
+            for output in self.outputs:
+                output.buffers[1 - side][:] = output.buffers[side]
+            self._outgoing, drawn = None, True
         picture.drawn_at = ticks_ms()
         if self.picture and not restart:
             picture.continue_from(self.picture)

@@ -86,6 +86,18 @@ def test_an_interrupted_fade_goes_on_from_what_is_showing(commands):
     assert drive(rig, 1000).tolist() == [GREEN] * 8
 
 
+def test_a_fade_starts_from_a_picture_that_was_first_drawn_during_its_command(monkeypatch):
+    rig = Rig(config())
+    rig.play({"effect": "solid", "color": RED})
+    rig.step()
+    rig.command({"color": BLUE, "transition_ms": 0})
+    with monkeypatch.context() as meanwhile:
+        meanwhile.setattr("firmware.engine.picture.keep_up", rig.engine.step)
+        rig.command({"color": GREEN, "transition_ms": 1000})
+    assert drive(rig).tolist() == [BLUE] * 8
+    assert drive(rig, 1000).tolist() == [GREEN] * 8
+
+
 def test_the_outgoing_effect_keeps_moving_during_a_fade():
     fading, alone = Rig(config(60)), Rig(config(60))
     for rig in (fading, alone):
