@@ -6,11 +6,12 @@ The few instructions needed are decoded here: capstone 5 has no Xtensa, and 6.0.
 import hashlib
 import re
 import struct
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 import pytest
 
-from firmware.chip.pinned import IMAGES
+from firmware.chip import rmt
+from firmware.chip.pinned import IMAGES, RMT
 
 APP, CODE_PARTITION, PAGE = 0x10000, 0x1B0000, 0x10000
 
@@ -37,6 +38,14 @@ def xtensa(image, pc):
         return size, "add", t, "zero", image.number((pc + 3 & ~3) + ((word >> 8) - 0x10000) * 4)
     if op == 12 and t < 6:  # movi.n, not negative
         return size, "add", s, "zero", t << 4 | r
+    if (op, r) == (2, 10):  # movi
+        return size, "add", t, "zero", signed(s << 8 | word >> 16, 12)
+    if op == 5:  # call8 and its like
+        return size, "call", "zero", (pc & ~3) + 4 + 4 * signed(word >> 6, 18)
+    if word & 0xFFF0FF == 0xE0:  # callx8
+        return size, "call", s, 0
+    if op == 8:  # l32i.n
+        return size, "load", s, 4 * r
     if op == 9 or (op, r) == (2, 6):  # s32i.n, s32i
         return size, "store", t, s, 4 * (r if op == 9 else word >> 16)
     if (op, t, s) == (6, 3, 1):  # entry a1
@@ -66,23 +75,32 @@ def riscv(image, pc):
             return 2, "return"
         if op == (1, 5):
             return 2, "jump", pc + gather(word, 12, (11, 4, 9, 8, 10, 6, 7, 3, 2, 1, 5))
+        if op == (1, 1):  # c.jal
+            return 2, "call", "zero", pc + gather(word, 12, (11, 4, 9, 8, 10, 6, 7, 3, 2, 1, 5))
         if op in ((1, 6), (1, 7)):  # c.beqz, c.bnez
             return 2, "branch", pc + gather(word, 12, (8, 4, 3, 0, 0, 0, 7, 6, 2, 1, 5))
+        offset = bits(word, 10, 3) << 3 | bits(word, 6, 1) << 2 | bits(word, 5, 1) << 6
+        if op == (0, 2):  # c.lw
+            return 2, "load", 8 + bits(word, 7, 3), offset
         if op == (0, 6):  # c.sw
-            offset = bits(word, 10, 3) << 3 | bits(word, 6, 1) << 2 | bits(word, 5, 1) << 6
             return 2, "store", 8 + bits(word, 2, 3), 8 + bits(word, 7, 3), offset
         return 2, "other"
     op, width, rs1, rs2 = word & 0x7F, bits(word, 12, 3), bits(word, 15, 5), bits(word, 20, 5)
     if op == 0x37:  # lui
         return 4, "add", rd, "zero", word & ~0xFFF
+    if op == 0x17:  # auipc
+        return 4, "add", rd, "zero", pc + signed(word & ~0xFFF, 32)
     if (op, width) == (0x13, 0):  # addi
         return 4, "add", rd, rs1 or "zero", signed(word >> 20, 12)
     if (op, width) == (0x23, 2):  # sw
         return 4, "store", rs2 or "zero", rs1, signed(word >> 25 << 5 | rd, 12)
     if (op, rd) == (0x67, 0):  # jr
         return 4, "return"
-    if (op, rd) == (0x6F, 0):
-        return 4, "jump", pc + gather(word, 31, (20, *range(10, 0, -1), 11, *range(19, 11, -1)))
+    if op == 0x67:  # jalr
+        return 4, "call", rs1, signed(word >> 20, 12)
+    if op == 0x6F:  # jal
+        target = pc + gather(word, 31, (20, *range(10, 0, -1), 11, *range(19, 11, -1)))
+        return (4, "call", "zero", target) if rd else (4, "jump", target)
     if op == 0x63:
         return 4, "branch", pc + gather(word, 31, (12, *range(10, 4, -1), *[0] * 13, 4, 3, 2, 1, 11))
     return 4, "other"
@@ -121,11 +139,11 @@ class Image:
         return self.string(self.number(pool + 24 + 4 * (number - first)))
 
     def walk(self, start):
-        """Each instruction that `start` reaches without a call: its kind, and what it loads or stores."""
+        """Each instruction that `start` reaches without following a call: its kind, and what it works on."""
         paths, seen = [(start, {"zero": 0})], set()
         while paths:
             pc, known = paths.pop()
-            if pc in seen or pc not in self.text:
+            if pc in seen or not self.read(pc, 1):
                 continue
             seen.add(pc)
             size, kind, *operands = self.decode(self, pc)
@@ -137,11 +155,40 @@ class Image:
                     known = known | {register: value}
                 else:
                     value = value, known.get(register)
+            elif kind == "call":
+                base, offset = operands
+                # With its second argument, which both architectures pass in register 11.
+                value = known.get(base) is not None and known[base] + offset, known.get(11)
+                known = known | {11: None}
+            elif kind == "load":
+                value = operands[1]
             yield kind, value
             if kind in ("branch", "jump"):
                 paths.append((operands[0], known))
             if kind not in ("jump", "return"):
                 paths.append((pc + size, known))
+
+    def function(self, start):
+        """Its steps, once it is seen to be one whole function."""
+        steps = list(self.walk(start))
+        kinds = [kind for kind, _ in steps]
+        assert kinds[0] == "enter"
+        assert kinds.count("enter") == 1, "the walk ran on into a neighbour"
+        return steps
+
+    def strings(self, start):
+        steps = self.function(start)
+        return {self.string(value) for kind, value in steps if kind == "add" and (value or 0) in self.rodata}
+
+    def calls(self, start):
+        return [value for kind, value in self.walk(start) if kind == "call"]
+
+    def named(self, name):
+        """Each object that a module's table, or a type's, holds under that name."""
+        words = [word for (word,) in struct.iter_unpack("<I", self.read(self.rodata.start, len(self.rodata)))]
+        for key, value in pairwise(words):
+            if key & 7 == 2 and key < 1 << 15 and value in self.rodata and self.qstr(key >> 3) == name:
+                yield value
 
 
 @pytest.fixture
@@ -155,14 +202,46 @@ def test_the_hashes_match(image):
 
 
 def test_esp_mmu_map_is_the_function_that_logs_under_that_name(image):
-    steps = list(image.walk(image.pinned["esp_mmu_map"]))
-    kinds = [kind for kind, _ in steps]
-    assert kinds[0] == "enter"
-    assert kinds.count("enter") == 1, "the walk ran on into a neighbour"
-    strings = {image.string(value) for kind, value in steps if kind == "add" and (value or 0) in image.rodata}
+    strings = image.strings(image.pinned["esp_mmu_map"])
     assert "esp_mmu_map" in strings
     for message in ("null pointer", "paddr must be rounded", "invalid caps", "no such vaddr", "overlapped"):
         assert any(message in string for string in strings), message
+
+
+@pytest.mark.parametrize(
+    "name, message",
+    [("rmt_new_bytes_encoder", "no mem for bytes encoder"), ("rmt_transmit", "no free transaction")],
+)
+def test_an_rmt_function_logs_under_its_name(image, name, message):
+    strings = image.strings(RMT[image.chip][name])
+    assert name in strings and any(message in string for string in strings)
+
+
+def test_machine_bitstream_makes_the_same_three_calls(image):
+    """It ends by giving its pin back to the plain output, which shows that function and that signal."""
+    facts = RMT[image.chip]
+    (bitstream,) = image.named("bitstream")
+    callees = [target for target, _ in image.calls(image.number(bitstream + 8)) if target]
+    senders = [dict(image.calls(callee)) for callee in callees]
+    (calls,) = [calls for calls in senders if facts["rmt_new_bytes_encoder"] in calls]
+    assert facts["rmt_transmit"] in calls
+    assert calls[facts["esp_rom_gpio_connect_out_signal"]] == facts["SIG_GPIO_OUT_IDX"]
+
+
+def test_the_channels_signals_count_up_from_the_first(image):
+    """In rmt_periph_signals, each channel has a tx_sig and then an rx_sig."""
+    channels = {"esp32": 8, "esp32s3": 4, "esp32c3": 2}[image.chip]
+    first = RMT[image.chip]["RMT_SIG_OUT0_IDX"]
+    rx_sigs = range(83, 91) if image.chip == "esp32" else [-1] * channels
+    table = b"".join(struct.pack("<2i", first + at, rx_sigs[at]) for at in range(channels))
+    assert table in image.read(image.rodata.start, len(image.rodata))
+
+
+def test_polling_an_rmt_reads_tx_ongoing_and_nothing_else(image):
+    (rmt_type,) = image.named("RMT")
+    protocol = image.number(rmt_type + 20 + 4 * (image.number(rmt_type + 17, 1) - 1))
+    ioctl = image.number(protocol + 8)
+    assert [offset for kind, offset in image.walk(ioctl) if kind == "load"] == [rmt._TX_ONGOING]
 
 
 def test_qstr_init_stores_the_rom_pool_and_clears_the_chunk(image):
