@@ -145,12 +145,12 @@ class BytesEncoder:
 
 
 def _connect_out_signal(pin: int, signal: int) -> None:
-    """A channel that is connected to two pins would send to both."""
+    """A channel that is connected to two pins would send to both. This must not allocate: the heap is locked."""
     for channel in hardware.rmt_channels:
         if channel.pin == pin or channel.signal == signal:
             if channel.ends > hardware.now_us():
                 hardware.announce("violation", "pin %d was rerouted while a frame was in flight" % pin)
-            if channel.signal == signal and channel.pin not in (None, pin):
+            if channel.signal == signal and channel.pin is not None and channel.pin != pin:
                 hardware.announce("violation", "pins %s and %d have the same channel" % (channel.pin, pin))
             channel.pin = pin if channel.signal == signal else None
             if channel.pin is not None:
