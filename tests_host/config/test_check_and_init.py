@@ -72,6 +72,14 @@ def test_frame_rate_driver_current_and_supply(check):
     assert supply["worst"] == 4000 and "5 V, 6 A" in text
 
 
+def test_each_output_has_the_margin_of_half_its_own_buffer(check):
+    outputs = [{"pin": 4, "bit_ns": 1200, "count": 90}, {"pin": 5}, {"pin": 18, "driver": "bitstream"}]
+    found, text = check({"outputs": [{"part": "SK6805E", "count": 50} | each for each in outputs]})
+    margins = [256 // 2 * 1200 // 1000, 192 // 2 * 1250 // 1000, 64 // 2 * 1250 // 1000]
+    assert [output["margin_us"] for output in found["outputs"]] == margins
+    assert all(f"Margin {us} µs" in text for us in margins)
+
+
 def test_each_supply_is_sized_for_its_own_outputs(check):
     config = one_output("SK5812", count=10, budget=9000)
     config["outputs"].append({"pin": 5, "part": "WS2812B", "count": 100, "max_milliamps": 2400})

@@ -118,6 +118,54 @@ def test_a_config_that_queues_from_flash_still_lights_from_ram():
     assert each("driver", found) == ["rmt", "bitstream", "bitstream"]
 
 
+# From Espressif's technical reference manuals: cores, symbols in a block, and blocks that sending can use.
+SILICON = {
+    "esp32": (2, 64, 8),
+    "esp32s2": (1, 64, 4),
+    "esp32s3": (2, 48, 8),
+    "esp32c3": (1, 48, 4),
+    "esp32c6": (1, 48, 4),
+}
+
+
+@pytest.mark.parametrize("chip", SILICON)
+@given(
+    st.lists(
+        st.tuples(
+            st.integers(1, 500), st.sampled_from(["auto", "bitstream"]), st.sampled_from([1200, 1250, 1500])
+        ),
+        min_size=1,
+        max_size=8,
+    ),
+    st.booleans(),
+)
+def test_every_plan_spends_all_the_blocks_and_keeps_refills_safe(chip, outputs, psram):
+    counts, drivers, bit_times = zip(*outputs)
+    raw = config_of(chip, counts, drivers)
+    for output, bit_ns in zip(raw["outputs"], bit_times):
+        output["bit_ns"] = bit_ns
+    board = from_ram(chip) if psram else usual(chip)
+    config = validate(raw)
+    found = plan.drivers(config, board)
+
+    cores, block, blocks = SILICON[chip]
+    channels = {
+        one.get("lane", -1 - at): one["symbols"] for at, one in enumerate(found) if one["driver"] == "rmt"
+    }
+    blocking = [block] * ("bitstream" in each("driver", found))
+    if channels:
+        assert sum(channels.values()) + sum(blocking) == block * blocks
+        assert min(channels.values()) >= 128 and (cores == 2 or len(channels) == 1)
+        assert (
+            sum(plan.refill_share(chip, one, min(bit_times)) for one in [*channels.values(), *blocking]) < 0.5
+        )
+    if board.code_in_flash:
+        assert each("driver", found) == [driver.replace("auto", "rmt") for driver in drivers]
+    optional = [one["bytes"] - memory.LANES - memory.LANE_OUTPUT for one in found if one.get("spare")]
+    optional += [one["bytes"] for one in found if "lane" not in one]
+    assert sum(optional) <= max(memory.spare(config, board), 0)
+
+
 @given(
     st.sampled_from(sorted(CHIPS)),
     st.lists(st.integers(1, 12), min_size=1, max_size=8),

@@ -1,4 +1,4 @@
-"""What the two drivers ask of the chip."""
+"""What `bitstream`, and `rmt` from a list, ask of the chip."""
 
 import pytest
 

@@ -41,6 +41,18 @@ def test_the_waveform_is_in_spec_with_a_gap_between_frames(name, bit_ns, driver)
     assert rig.bursts[0].start_ns - first.start_ns - first.durations[:-1].sum() >= 280_000
 
 
+@pytest.mark.parametrize("bit_ns", [1200, 1225, 1250])
+@pytest.mark.parametrize("name", parts.names())
+def test_a_c6_s_bitstream_loses_nothing_to_its_50_ns_tick(name, bit_ns):
+    """It truncates each time to a tick, which would take a bit of 325 + 875 ns under the sheets' 1,200."""
+    rig = Rig(one_output(name, count=2, bit_ns=bit_ns) | {"chip": "esp32c6"})
+    rig.play({"color": [0, 0b01010101, 0, 0]})
+    rig.step()
+    pulses = rig.bursts[0].durations[:4]
+    assert all(ns % 50 == 0 and low <= ns <= high for ns, (low, high) in zip(pulses, LIMITS[name]))
+    assert pulses[:2].sum() == pulses[2:].sum() == (1200 if bit_ns == 1200 else 1250)
+
+
 def test_highs_are_the_sheets_typical_ones():
     assert timing.pulses(parts.find("SK6851N", "part"), 1250) == (300, 950, 900, 350)
     assert timing.pulses(parts.find("SK6805E", "part"), 1200) == (325, 875, 650, 550)
