@@ -1,5 +1,8 @@
 """Where the code runs, as the loader left it."""
 
+# Where the files that ship with the firmware are.
+FOLDER = __file__.rsplit("firmware", 1)[0]
+
 in_flash = False
 # Why it does not, or what else is wrong, in words that say what to do about it.
 trouble = ""

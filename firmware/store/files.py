@@ -5,6 +5,7 @@ import os
 
 from micropython import const
 
+from firmware.chip import code
 from firmware.chip.wire import settle as settle
 
 try:
@@ -17,8 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-# Where the files that ship with the firmware are.
-CODE = __file__.rsplit("firmware", 1)[0]
+CODE = code.FOLDER
 
 # In a full folder, LittleFS takes about a millisecond over each name.
 _NAMES_A_PAUSE = const(6)

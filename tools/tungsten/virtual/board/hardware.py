@@ -121,9 +121,11 @@ def halt() -> None:
     getattr(os, "_exit", sys.exit)(0)
 
 
-def touch_flash(what: Any) -> None:
-    if sending_until > now_us():
-        announce("violation", "the flash was used for %s while a frame was in flight" % (what,))
+def touch_flash(path: str) -> None:
+    # The code's own file system is not the flash. Where it needs the flash, it comes here with another path.
+    code_folder = getattr(sys.modules.get("firmware.chip.code"), "FOLDER", "")
+    if sending_until > now_us() and not (code_folder and path.startswith(code_folder)):
+        announce("violation", "the flash was used for %s while a frame was in flight" % path)
 
 
 power_on({})

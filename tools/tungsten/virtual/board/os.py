@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 def _on_flash(call: Callable[..., Any]) -> Callable[..., Any]:
     def checked(*args: Any) -> Any:
-        hardware.touch_flash(args)
+        hardware.touch_flash(str(args[0]))
         return call(*args)
 
     return checked
