@@ -52,7 +52,7 @@ def mount(flash):
     vfs.mount(vfs.VfsLfs2(flash, readsize=128), "/flash")
     board_os._host_os.chdir("/flash")
 
-flash = Flash(b"\\xff" * 4096 * 16)
+flash = Flash(b"\\xff" * 4096 * 24)
 vfs.VfsLfs2.mkfs(flash)
 mount(flash)
 """
