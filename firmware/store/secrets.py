@@ -7,13 +7,14 @@ from firmware.text import report
 from firmware.text.checks import Invalid
 
 _FILE = "secrets.json"
-_LETTERS = "abcdefghijkmnpqrstuvwxyz23456789"  # 32 of them, none easy to misread
+_LETTERS = b"abcdefghijkmnpqrstuvwxyz23456789"  # 32 of them, none easy to misread
 _LENGTHS = (("token", 26), ("play_key", 20), ("setup_password", 12))
 
 
 def generate() -> dict[str, str]:
     return {
-        key: "".join(_LETTERS[byte % len(_LETTERS)] for byte in os.urandom(size)) for key, size in _LENGTHS
+        key: bytes(_LETTERS[byte % len(_LETTERS)] for byte in os.urandom(size)).decode()
+        for key, size in _LENGTHS
     }
 
 

@@ -1,5 +1,6 @@
 """Compiles one module with mpy-cross."""
 
+import ast
 import functools
 import re
 import subprocess
@@ -21,6 +22,8 @@ def compile_module(name: str, source: str, arch: str) -> bytes:
     # The compiler then drops what only the type checker reads. Lines stay where they are.
     source = re.sub(r"^TYPE_CHECKING = False$", "", source, flags=re.MULTILINE)
     source = re.sub(r"^if TYPE_CHECKING:$", "if False:", source, flags=re.MULTILINE)
+    if name.startswith("firmware/"):
+        source = _with_constants_marked(source)
     with tempfile.TemporaryDirectory() as folder:
         plain, compiled = Path(folder, "module.py"), Path(folder, "module.mpy")
         plain.write_text(source, encoding="utf-8")
@@ -40,3 +43,27 @@ def compile_module(name: str, source: str, arch: str) -> bytes:
         (stand_in,) = (function for function in mpy.parse(data).top.walk() if function.kind == mpy.VIPER)
         return mpy.with_code(data, stand_in, trampoline.CODE[arch])
     return data
+
+
+def _with_constants_marked(source: str) -> str:
+    """Puts `const()` round each `_PRIVATE = literal`, which then takes no name and no global on the board."""
+    lines = source.encode().splitlines(keepends=True)
+    for statement in ast.parse(source).body:
+        match statement:
+            case ast.Assign([ast.Name(name)], value) if (
+                name[0] == "_" and name.isupper() and _is_literal(value)
+            ):
+                # MicroPython puts a constant in place only from its definition on.
+                if name.encode() not in b"".join(lines[: statement.lineno - 1]):
+                    _insert(lines, value.end_lineno or 0, value.end_col_offset or 0, b")")
+                    _insert(lines, value.lineno, value.col_offset, b"const(")
+    return b"".join(lines).decode()
+
+
+def _insert(lines: list[bytes], number: int, column: int, text: bytes) -> None:
+    line = lines[number - 1]
+    lines[number - 1] = line[:column] + text + line[column:]
+
+
+def _is_literal(node: ast.expr) -> bool:
+    return all(map(_is_literal, node.elts)) if isinstance(node, ast.Tuple) else isinstance(node, ast.Constant)
