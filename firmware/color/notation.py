@@ -49,9 +49,9 @@ def target(color: Any) -> tuple[float, ...]:
 
 def _named(name: str, field: str) -> str:
     """A CSS colour's hex digits."""
-    named, label = css_colors.NAMED, (" %s:" % name).encode()
-    at = named.find(label)
-    if at < 0:
-        raise unknown(field, name, "a CSS colour", (entry[:-7].decode() for entry in named.split()))
-    at += len(label)
-    return named[at : at + 6].decode()
+    lines, label = css_colors.LINES, (" %s:" % name).encode()
+    for line in lines:
+        if label in line:
+            return line.partition(label)[2][:6].decode()
+    names = (entry.partition(b":")[0].decode() for line in lines for entry in line.split())
+    raise unknown(field, name, "a CSS colour", names)

@@ -21,21 +21,20 @@ _KNOT_SPACING = const(12)
 
 
 def names() -> list[str]:
-    return [line.split(b'"', 2)[1].decode() for line in named_palettes.JSON.split(b"\n") if b'"' in line]
+    return [member.split(b'"', 2)[1].decode() for member in named_palettes.MEMBERS]
 
 
-def _find(name: str, field: str) -> int:
-    """Where a named palette's stops start in the JSON."""
-    key = ('\n  "%s":' % name[:MAX_QUOTED]).encode()
-    at = named_palettes.JSON.find(key)
-    if at < 0 or '"' in name:
-        raise unknown(field, name, "a palette", names())
-    return at + len(key)
+def _find(name: str, field: str) -> bytes:
+    """A named palette's stops, as JSON."""
+    key = ('"%s":' % name[:MAX_QUOTED]).encode()
+    for member in named_palettes.MEMBERS:
+        if member.startswith(key):
+            return member[len(key) :]
+    raise unknown(field, name, "a palette", names())
 
 
 def _named(name: str) -> Any:
-    text, start = named_palettes.JSON, _find(name, "palette")
-    return json.loads(text[start : text.find(b"\n", start)].rstrip(b","))
+    return json.loads(_find(name, "palette"))
 
 
 def stops_of(palette: Any) -> list[Any]:

@@ -9,7 +9,7 @@ from firmware.text.checks import Invalid
 
 
 def test_every_palette_reads_as_a_json_reader_has_it():
-    expected = json.loads(named_palettes.JSON)
+    expected = json.loads(b"{%s}" % b",".join(named_palettes.MEMBERS))
     assert palettes.names() == list(expected)
     for name, stops in expected.items():
         assert palettes.stops_of(name) == palettes.stops_of(stops), name
@@ -29,7 +29,7 @@ def test_only_a_whole_name_is_a_colour(typed):
 
 
 def test_every_css_colour_is_found_by_its_whole_name():
-    rows = [entry.split(":") for entry in css_colors.NAMED.decode().split()]
+    rows = [entry.split(":") for entry in b"".join(css_colors.LINES).decode().split()]
     assert len(rows) == 148
     for name, digits in rows:
         assert notation.target(notation.read(name, "color")) == tuple(bytes.fromhex(digits)), name

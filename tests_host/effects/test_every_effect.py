@@ -23,7 +23,7 @@ def test_each_effect_has_a_test_of_its_own():
 
 @pytest.mark.parametrize("part", [RGB, RGBW])
 def test_the_palettes_are_valid_and_all_different(render_effect, part):
-    stored = json.loads(named_palettes.JSON)
+    stored = json.loads(b"{%s}" % b",".join(named_palettes.MEMBERS))
     assert list(stored) == palettes.names()
     shown = set()
     for name, stops in stored.items():

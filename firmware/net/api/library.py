@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 # Where the name is, once a path such as /api/scenes/NAME/play is split at its slashes.
 NAME_SEGMENT = const(3)
+_MEMBERS_A_PIECE = const(4)
 
 
 class Collection:
@@ -76,7 +77,13 @@ async def get_effects(device: Device, request: Request) -> Body:
 
 
 async def get_palettes(device: Device, request: Request) -> Body:
-    return named_palettes.JSON
+    return _object_in_pieces(named_palettes.MEMBERS)
+
+
+def _object_in_pieces(members: tuple[bytes, ...]) -> Iterator[bytes]:
+    for at in range(0, len(members), _MEMBERS_A_PIECE):
+        yield (b", " if at else b"{") + b", ".join(members[at : at + _MEMBERS_A_PIECE])
+    yield b"}"
 
 
 async def get_parts(device: Device, request: Request) -> Body:
