@@ -1,7 +1,6 @@
 """Which handler answers a request. docs/openapi.json describes every route."""
 
-from firmware.net.api import access, library, light, settings, status
-from firmware.net.http.response import Response
+from firmware.net.api import library, light, settings, status
 from firmware.text.checks import invalid
 
 TYPE_CHECKING = False
@@ -45,16 +44,7 @@ ROUTES: tuple[tuple[str, str, Handler], ...] = (
 )
 
 
-async def answer(device: Device, request: Request) -> Response | None:
-    """None if a handler took the connection over."""
-    if not request.path.startswith("/api/"):
-        return await _answer_without_token(device, request)
-    access.require_token(device, request)
-    body = await _find_handler(request)(device, request)
-    return None if body is None else Response(body)
-
-
-def _find_handler(request: Request) -> Handler:
+def handler_for(request: Request) -> Handler:
     segments = request.path.split("/")
     if len(segments) > library.NAME_SEGMENT:
         segments[library.NAME_SEGMENT] = "{name}"
@@ -68,14 +58,3 @@ def _find_handler(request: Request) -> Handler:
     if allowed:
         raise invalid("method", "this route takes " + ",".join(allowed), 405)
     raise invalid("path", "there is no such route", 404)
-
-
-async def _answer_without_token(device: Device, request: Request) -> Response | None:
-    if device.other_routes:
-        response = await device.other_routes(request)
-        if response is not None:
-            return response if isinstance(response, Response) else None
-
-    from firmware.net.api import page
-
-    return page.answer(device, request)

@@ -7,7 +7,7 @@ from micropython import const
 
 from firmware.chip.waiting import Ready
 from firmware.chip.wire import keep_up
-from firmware.net.api import routes
+from firmware.net.api import dispatch
 from firmware.net.http.request import Request
 from firmware.net.http.response import Response
 from firmware.net.http.self_check import SelfCheck
@@ -127,7 +127,7 @@ async def _respond(device: Device, request: Request) -> Response | None:
     """None if the connection was a WebSocket, which is now over."""
     try:
         await request.read_head()
-        return await routes.answer(device, request)
+        return await dispatch.answer(device, request)
     except Invalid as error:
         return Response({"error": str(error)}, error.status)
     except MemoryError:
