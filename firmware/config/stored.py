@@ -31,7 +31,8 @@ def load(board: Board) -> dict[str, Any]:
     blueprint = _adopt_proposed(board) if files.exists(_PROPOSED) else None
     content = files.read(_CONFIG)
     build = files.read(files.CODE + "firmware/build.txt") or b""
-    stamp = [board.chip, board.psram, board.code_in_flash, "%x" % binascii.crc32(build + (content or b""))]
+    sources = "%x" % binascii.crc32(build + (content or b""))
+    stamp = [board.chip, board.one_core, board.psram, board.code_in_flash, sources]
     if blueprint is None:
         if known := _stored_blueprint(stamp):
             return known
