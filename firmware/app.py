@@ -6,7 +6,8 @@ from time import ticks_add, ticks_diff, ticks_ms
 import machine
 from micropython import const
 
-from firmware.chip import code, heap, retained, unloading
+from firmware.chip import heap, retained, unloading
+from firmware.config import board
 from firmware.net import radio
 from firmware.text import report
 
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
 
     import network
 
-    from firmware.config.board import Board
     from firmware.control.director import Director
     from firmware.control.saver import Saver
     from firmware.engine.pacer import Pacer
@@ -44,7 +44,7 @@ class Device:
         self.keys: dict[str, str] = {}
         self.safe_mode = False
         self.uptime = self.library_version = 0
-        self.board: Board
+        self.board: board.Board
         self.director: Director
         self.saver: Saver
         self.pacer: Pacer
@@ -135,7 +135,7 @@ class Device:
             self.uptime += seconds
             try:
                 self.saver.tick(_HOUSEKEEPING_MS)
-                unloading.forget_unused()
+                heap.let_go()
                 if self.uptime >= next_look:
                     next_look = self.uptime + _HEAP_LOOK_SECONDS
                     if fault := lookout.fault():
@@ -160,20 +160,24 @@ def _reset(fault: str) -> None:
 
 
 async def _run(device: Device) -> None:
+    # A function of its own, because this frame lasts, and would keep start-up's modules in memory.
+    _start(device)
+    await device.pacer
+
+
+def _start(device: Device) -> None:
     # The radio takes its memory before the heap grows, and starting it later would hold up the frames.
     device.station = radio.start()
-    if not heap.has_psram():
-        heap.grow_once(take_all=not code.in_flash)
-        if not code.in_flash:
-            unloading.load_on_demand()
+    device.board = board.this_one()
+    device.board.grow_heap()
+    if device.board.is_cramped:
+        unloading.load_on_demand()
 
     from firmware import startup
 
     startup.light_up(device)
     asyncio.create_task(device.keep_house())
     asyncio.create_task(startup.start_services(device))
-    del startup
-    await device.pacer
 
 
 def main() -> None:
@@ -190,6 +194,6 @@ def main() -> None:
         retained.forget()
         raise
     except Exception as error:
-        fault = "it crashed: " + report.describe(error)
-        report.error("crashed: " + report.describe(error))
-        _reset(fault)
+        crash = "crashed: " + report.describe(error)
+        report.error(crash)
+        _reset("it " + crash)

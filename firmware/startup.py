@@ -7,9 +7,9 @@ import os
 import network
 from micropython import const
 
-from firmware.chip import code, heap, image, unloading
+from firmware.chip import code, image, unloading
 from firmware.chip.retained import Retained
-from firmware.config import board, stored
+from firmware.config import stored
 from firmware.control import saver
 from firmware.control.director import Director
 from firmware.engine import assemble
@@ -38,17 +38,19 @@ def light_up(device: Device) -> None:
     record = Retained()
     crashes = record.short_boots - 1
     device.safe_mode = crashes >= _SAFE_MODE_AFTER
-    device.board = board.this_one()
-    heap.safe_size = 0 if device.board.psram else device.board.grown_heap
     if not device.board.is_cramped:
         files.remembered = {}
     storage.recover()
     config = device.config = stored.load(device.board)
+    if device.board.is_cramped:
+        unloading.make_later_names()
     if crashes >= _DARK_AFTER:
         config.update({"outputs": [], "zones": {}})
     network.hostname(config["hostname"])
 
     engine = assemble.build(config)
+    if device.board.is_cramped and engine.outputs:
+        engine.set_room_aside()
     config["outputs"] = [{key: output[key] for key in _OUTPUT_KEYS} for output in config["outputs"]]
     engine.seed = int.from_bytes(os.urandom(2), "big")
     device.director = Director(engine)

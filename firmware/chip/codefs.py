@@ -13,7 +13,7 @@ import sys
 import vfs
 from micropython import const
 
-from firmware.chip import image, interpreter
+from firmware.chip import image
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ _FOLDER = const(0x4000)
 _FILE = const(0x8000)
 _MP_STREAM_GET_BUFFER_SIZE = const(11)
 _STUB = "/stub"
+_ALIAS = "/_"
 # The board's own folder of this name is laid under the image's, for a project's own effects.
 _EFFECTS = "/effects"
 # MicroPython would search the flash for a file of the same name at every import of one of these.
@@ -99,7 +100,9 @@ class CodeFS:
         self._opened_module = 0
         # Whether the board's own effects are all compiled, as of their last listing. None before the first.
         self._all_compiled: bool | None = None
+        self._aliased: Entry | None = None
         self.settle: Callable[[], None] = lambda: None
+        self.become_module: Callable[[Callable[[], None], int], None]
         self._stub = self.open(_STUB, "rb").read() if mapped_at else b""
 
     def seek(self, offset: int) -> BinaryIO:
@@ -109,6 +112,8 @@ class CodeFS:
         return self._source
 
     def _find(self, path: str) -> Entry | None:
+        if path.startswith(_ALIAS + ".") or path == _ALIAS:
+            return self._aliased if path.endswith(".mpy") else None
         wanted = path.encode()
         slot = image.slot_of(wanted)
         while offset := struct.unpack("<I", self.seek(image.HEADER_SIZE + 4 * slot).read(4))[0]:
@@ -131,6 +136,11 @@ class CodeFS:
         names: list[str] = os.listdir(self._own(_EFFECTS))
         self._all_compiled = all(_is_compiled(name) for name in names)
         return names
+
+    def alias(self, path: str) -> int:
+        """Make `import _` load this file. Returns its size, or 0 if it is not in the image."""
+        self._aliased = self._find(path)
+        return self._aliased[1] if self._aliased else 0
 
     def stat(self, path: str) -> Any:
         entry = self._find(path)
@@ -169,7 +179,7 @@ class CodeFS:
 
     def attach(self, function: Callable[[], None]) -> Callable[[], None]:
         """Called by the stub that was opened last, with a function of its own. Returns the module's code."""
-        interpreter.become_module(function, self._opened_module)
+        self.become_module(function, self._opened_module)
         return function
 
     def mount(self, read_only: bool, make: bool) -> None:
@@ -181,8 +191,14 @@ class CodeFS:
 
 def mount(home: str, mapped_at: int = 0, itself: int = 0, trouble: str = "", is_fault: bool = False) -> None:
     """From here on, `firmware` and `effects` are the image's: the mapped one if its addresses are given."""
-    source = io.BytesIO(interpreter.object_at(itself)) if mapped_at else open(home + image.NAME, "rb")
-    code_fs: Any = CodeFS(source, home, mapped_at)
+    code_fs: Any
+    if mapped_at:
+        from firmware.chip import interpreter
+
+        code_fs = CodeFS(io.BytesIO(interpreter.object_at(itself)), home, mapped_at)
+        code_fs.become_module = interpreter.become_module
+    else:
+        code_fs = CodeFS(open(home + image.NAME, "rb"), home, 0)
     vfs.mount(code_fs, image.MOUNT)
     sys.modules["_codefs"] = code_fs
 

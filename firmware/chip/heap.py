@@ -5,10 +5,13 @@ for that once. A second time takes what Wi-Fi and the sockets need, and nothing 
 """
 
 import gc
-import os
 
 import esp32
 from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 _PSRAM_IS_OVER = const(1 << 20)
 # Less than this, and Wi-Fi drops packets that it has no buffer for.
@@ -32,6 +35,8 @@ _LEAST_FREE = const(3)
 
 # The most that the heap should grow to, or 0 where there is no need to care. Start-up sets it.
 safe_size = 0
+# On a cramped board, lets go of the code that is not in use.
+let_go: Callable[[], None] = lambda: None  # noqa: E731
 _anchors: list[list[None]] = []
 
 
@@ -71,13 +76,13 @@ def figures() -> dict[str, int]:
     }
 
 
-def grow_once(take_all: bool) -> None:
+def grow_once(chip: str, take_all: bool) -> None:
     """Grow now, while the system's heap is in one piece: by a doubling, or by all that Wi-Fi can spare.
 
     Call it once the radio has taken its own. An allocation of more than a doubling is the growth's size.
     """
     now = figures()
-    kept = _KEPT_FROM_GROWTH + (0 if os.uname().machine.endswith("ESP32") else _KERNELS)
+    kept = _KEPT_FROM_GROWTH + (0 if chip == "esp32" else _KERNELS)
     spare = min(now["system_free"] - kept, _largest_free()) * 15 // 16
     too_large_to_fit = now["total"] * 15 // 16
     if spare >= too_large_to_fit:
@@ -97,6 +102,7 @@ def keep_room(returning: int) -> None:
     """
     most = safe_size + returning - _WORKING_ROOM
     if safe_size and gc.mem_alloc() > most:
+        let_go()
         gc.collect()
         if gc.mem_alloc() > most:
             raise MemoryError
@@ -114,6 +120,8 @@ class Lookout:
         # Looking makes garbage, and an idle board should make none.
         if gc.mem_alloc() == self._allocated and not (self._starved_looks or self._grown_looks):
             return ""
+        if self._grown_looks:
+            gc.collect()  # which gives back a new part that only garbage is in
         now = figures()
         self._starved_looks = self._starved_looks + 1 if now["system_free"] < _LEAST_FOR_WIFI else 0
         self._grown_looks = self._grown_looks + 1 if 0 < safe_size < now["total"] else 0

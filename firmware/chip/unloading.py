@@ -5,12 +5,13 @@ without PSRAM the firmware does not fit whole, so there most of it is loaded onl
 No module on these lists keeps any state.
 """
 
+import builtins
 import gc
 import sys
 
 from micropython import const
 
-from firmware.chip import heap
+from firmware.chip import code, heap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -59,28 +60,36 @@ ON_DEMAND = (
     "control.change",
     "engine.looks",
     "net.api.access",
+    "net.api.dispatch",
     "net.api.library",
     "net.api.light",
+    "net.api.routes",
     "net.api.settings",
     "net.api.status",
+    "net.udp",
     "store.names",
     "store.scenes",
     "store.storage",
     "text.jsontext",
 )
 
-# With less free than this, what is not in use makes way before another module is loaded.
-_ROOM_TO_LOAD = const(16_000)
+# The build lists here the names that are in `ON_DEMAND` and in the effects.
+LATER_NAMES = "names"
 
-_stand_ins: list["_StandIn"] = []
+# With less free than this, what is not in use makes way before another module is loaded.
+_ROOM_TO_SPARE = const(22_000)
+# Of the room that is kept for answering requests, their code may take this much.
+_ROOM_FOR_CODE = const(8000)
+
+_usual_import = builtins.__import__
 
 
 def forget(name: str) -> None:
     """The next import of this module loads it afresh."""
     if sys.modules.pop(name, None):
         package, _, child = name.rpartition(".")
-        if hasattr(sys.modules.get(package), child):
-            delattr(sys.modules[package], child)
+        if package in sys.modules:
+            sys.modules[package].__dict__.pop(child, None)
 
 
 def forget_all(names: tuple[str, ...]) -> None:
@@ -88,50 +97,80 @@ def forget_all(names: tuple[str, ...]) -> None:
         forget("firmware." + name)
 
 
-class _StandIn:
-    """Takes a module's place. What it hands out does not keep the module loaded."""
+def load_on_demand() -> None:
+    """For a cramped board, before the rest of the firmware is imported."""
+    builtins.__import__ = _import  # type: ignore[assignment]
+    heap.let_go = _forget_unused
 
-    def __init__(self, name: str) -> None:
+
+def make_later_names() -> None:
+    """MicroPython keeps every name for good, so those of the code that comes and goes are made at start-up.
+
+    Made as they came, they would lie all through the heap, and leave no room in one piece.
+    """
+    with open(code.FOLDER + LATER_NAMES, "rb") as file:
+        for name in file.read().decode().split("\0"):
+            hasattr(None, name)
+
+
+def _forget_unused() -> None:
+    """A call that is under way keeps its module."""
+    forget_all(OCCASIONAL)
+    for module in sys.modules.values():
+        if isinstance(module, _StandIn):
+            module._module = None
+
+
+class _StandIn:
+    """Takes the place of a module, or of something in one, without keeping that module loaded."""
+
+    def __init__(self, name: str, owner: "_StandIn | None" = None) -> None:
         self._name = name
+        self._owner = owner
         self._module: Any = None
 
-    def _loaded(self) -> Any:
+    def _real(self) -> Any:
+        if self._owner:
+            return getattr(self._owner._real(), self._name)
         if self._module is None:
-            if gc.mem_alloc() > heap.safe_size - _ROOM_TO_LOAD:
-                forget_unused()
-                gc.collect()
-            del sys.modules[self._name]
-            try:
-                __import__(self._name)
-                self._module = sys.modules[self._name]
-            finally:
-                forget(self._name)
-                self.install()
+            self._module = _load(self._name)
         return self._module
 
-    def install(self) -> None:
-        sys.modules[self._name] = self  # type: ignore[assignment]
-
-    def let_go(self) -> None:
-        self._module = None
-
     def __getattr__(self, name: str) -> Any:
-        value = getattr(self._loaded(), name)
-        if not callable(value):
-            return value
-        return lambda *arguments, **keywords: getattr(self._loaded(), name)(*arguments, **keywords)
+        part = _StandIn(name, self)
+        if name.isupper() and isinstance(constant := part._real(), (int, str, bytes, tuple)):
+            return constant
+        return part
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self._real()(*arguments, **keywords)
 
 
-def load_on_demand() -> None:
-    """For a board with too little RAM, before the rest of the firmware is imported."""
-    for name in ON_DEMAND:
-        _stand_ins.append(_StandIn("firmware." + name))
-        _stand_ins[-1].install()
+def _import(name: str, scope: Any = None, local: Any = None, wanted: Any = None, level: int = 0) -> Any:
+    top, _, rest = name.partition(".")
+    if not (rest and top in ("firmware", "effects")):
+        return _usual_import(name, scope, local, wanted, level)
+    package, _, child = name.rpartition(".")
+    parent = _import(package, wanted=True)
+    if name not in sys.modules:
+        module: Any = _StandIn(name) if rest in ON_DEMAND else _load(name)
+        sys.modules[name] = parent.__dict__[child] = module
+    return sys.modules[name if wanted else top]
 
 
-def forget_unused() -> None:
-    """On such a board, let go of all that can be loaded again. A call that is under way keeps its module."""
-    if _stand_ins:
-        forget_all(OCCASIONAL)
-        for stand_in in _stand_ins:
-            stand_in.let_go()
+def _load(name: str) -> Any:
+    """Raises MemoryError if there is no room for it."""
+    code_fs: Any = sys.modules["_codefs"]
+    # All go by one alias, since MicroPython would keep each file's path for good: 6 KB in all.
+    size = code_fs.alias("/%s.mpy" % name.replace(".", "/"))
+    if gc.mem_alloc() > heap.safe_size - _ROOM_TO_SPARE > 0:
+        _forget_unused()
+        gc.collect()
+    heap.keep_room(_ROOM_FOR_CODE - size)
+    if not size:  # a package, or one of the project's own effects
+        return _usual_import(name, None, None, ("*",))
+    sys.modules.pop("_", None)  # the module that is importing this one
+    try:
+        return _usual_import("_")
+    finally:
+        sys.modules.pop("_", None)

@@ -27,6 +27,14 @@ class Board:
         self.is_cramped = not (psram or code_in_flash)
         self.validator_bytes = 10_000 if code_in_flash else 30_000
 
+    def grow_heap(self) -> None:
+        """On the board itself, once, after the radio has taken its memory."""
+        if not self.psram:
+            heap.grow_once(self.chip, take_all=self.is_cramped)
+            if self.is_cramped:
+                self.grown_heap = (heap.figures()["total"] + 999) // 1000 * 1000
+            heap.safe_size = self.grown_heap
+
 
 def usual(chip: str) -> Board:
     """As `tungsten flash` leaves a board that has no PSRAM."""
@@ -42,6 +50,4 @@ def this_one() -> Board:
         board.one_core = True
     if name in ("esp32unicore", "esp32d2wd"):
         board.can_run_from_flash = False  # the pinned image does not start on these chips
-    if board.is_cramped:
-        board.grown_heap = (heap.figures()["total"] + 999) // 1000 * 1000
     return board

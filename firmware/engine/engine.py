@@ -10,6 +10,7 @@ from firmware.draw.fractions import ONE, ease, lerp, ratio
 from firmware.engine import catalog
 from firmware.engine.blend_kernels import crossfade
 from firmware.engine.picture import Picture
+from firmware.engine.recipe import new_table
 from firmware.led.output import pixel_buffer
 
 TYPE_CHECKING = False
@@ -76,6 +77,7 @@ class Engine:
         self._carries = _dither_cycle(fps)
         self._dithered_at = 0
         self._scratch: memoryview | None = None
+        self._set_aside: tuple[memoryview, ...] = ()
 
         # A cross-fade. With no outgoing picture, it starts from what the other buffer holds.
         self._outgoing: Picture | None = None
@@ -93,6 +95,16 @@ class Engine:
         if self._scratch is None:
             self._scratch = pixel_buffer(max(output.count for output in self.outputs))
         return self._scratch
+
+    def set_room_aside(self) -> None:
+        """For a heap that will soon have no room in one piece: enough for a fade between two palettes."""
+        self._set_aside = new_table(True), new_table(True)
+
+    def spare_table(self, coming: Picture) -> memoryview | None:
+        for table in self._set_aside:
+            if not any(picture and picture.uses(table) for picture in (coming, self.picture, self._outgoing)):
+                return table
+        return None
 
     def show(self, look: Look, ms: int, restart: bool) -> None:
         """Cross-fade to `look` from whatever is showing. If this raises, nothing has changed."""

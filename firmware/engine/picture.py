@@ -12,7 +12,7 @@ from firmware.draw.paint_kernels import fill
 from firmware.engine import catalog
 from firmware.engine.blend_kernels import reverse, stack
 from firmware.engine.looks import BLENDS, DEFAULT_SPEED, MAX_LEVEL
-from firmware.engine.recipe import Recipe
+from firmware.engine.recipe import Recipe, new_table
 from firmware.text import report
 
 TYPE_CHECKING = False
@@ -101,7 +101,7 @@ class Picture:
         for depth, own in enumerate([look] + look.get("layers", [])):
             keep_up()
             recipe = Recipe(own, engine.mixers[index], dimmed * own.get("opacity", MAX_LEVEL) / MAX_LEVEL)
-            table = self._table_for(recipe, engine.picture)
+            table = self._table_for(recipe, engine)
             self.tables.append((recipe, table))
             target = engine.scratch()[: len(pixels)] if depth else pixels
             canvas = Canvas(target, table, recipe.params, seed + _SEED_PER_LAYER * depth)
@@ -110,17 +110,22 @@ class Picture:
                 layer.under = pixels
             self.layers.append(layer)
 
-    def _table_for(self, recipe: Recipe, before: "Picture | None") -> memoryview:
+    def _table_for(self, recipe: Recipe, engine: Engine) -> memoryview:
         """Mixing is slow and a palette is 2 KB, so a table is shared, also with the picture before."""
-        old_tables = before.tables if before else []
+        old_tables = engine.picture.tables if engine.picture else []
         for other, table in self.tables + old_tables:
             if recipe.mixes_like(other):
                 return table
         if recipe.palette:
+            if spare := engine.spare_table(self):
+                return recipe.mix(spare)
             old_bytes = sum(2 * len(table) for _, table in old_tables)
             heap.keep_room(min(old_bytes, _MOST_RETURNING_BYTES))
             keep_up()
-        return recipe.mix()
+        return recipe.mix(new_table(bool(recipe.palette)))
+
+    def uses(self, table: memoryview) -> bool:
+        return any(own is table for _, own in self.tables)
 
     def effect_names(self) -> list[str]:
         return [layer.name for layer in self.layers]

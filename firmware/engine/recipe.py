@@ -22,6 +22,11 @@ _PER_ENTRY = const(256)
 _MAX_COLOR_PARAMS = PALETTE_ENTRY - SCENE_ENTRY - 1
 
 
+def new_table(with_palette: bool) -> memoryview:
+    # One entry more than is used, because `pick` reads the one after.
+    return pixel_buffer(PALETTE_ENTRY + (STEPS + 1 if with_palette else 0) + 1)
+
+
 class Recipe:
     """What a look asks of its effect: the parameters, and all that its table is mixed from."""
 
@@ -55,9 +60,7 @@ class Recipe:
             and self.cyclic == other.cyclic
         )
 
-    def mix(self) -> memoryview:
-        # One entry more than is used, because `pick` reads the one after.
-        table = pixel_buffer(PALETTE_ENTRY + (STEPS + 1 if self.palette else 0) + 1)
+    def mix(self, table: memoryview) -> memoryview:
         clear(table)
         for at, color in enumerate(self.colors):
             keep_up()

@@ -6,7 +6,7 @@ from websockets.sync.client import connect
 from firmware.config import plan
 from firmware.config.board import Board
 from firmware.config.validate import validate
-from support import household
+from support import household, http
 from support.broker import Broker
 from support.waiting import eventually
 from tungsten.virtual.ports import free_port
@@ -29,7 +29,7 @@ def start(simulator, config, **options):
 
 
 def use_everything(board):
-    for route in "effects palettes parts scenes playlists schedule config keys frame backup".split():
+    for route in household.POLLED_ROUTES:
         board.client.get("/api/" + route)
     for effect in board.client.get("/api/effects"):
         board.client.post("/api/state", {"effect": effect["name"]})
@@ -108,12 +108,22 @@ def test_from_ram_what_is_seldom_used_gives_its_memory_back(simulator):
     use_everything(board)
     board.client.post("/api/state", {"effect": "solid"})
     before = board.live_heap()
-    board.client.post(
-        "/api/restore", {"playlists": {"All": {"entries": [{"scene": "Relax", "duration_ms": 500}]}}}
-    )
-    board.client.get("/api/backup")
-    assert board.order("heap") > before + 4000
+    backup = {"playlists": {"All": {"entries": [{"scene": "Relax", "duration_ms": 500}]}}}
+    restore = http.request(board, "POST", "/api/restore", backup)
+    with http.connect(board) as sock:
+        # Its code is held for as long as the request is.
+        sock.sendall(restore[:-1])
+        eventually(lambda: board.order("heap") > before + 4000)
+        sock.sendall(restore[-1:])
+        assert sock.recv(100).startswith(b"HTTP/1.1 200")
     assert board.live_heap() < before + 2500
+
+
+def test_from_ram_the_api_stands_up_to_a_household(simulator):
+    board = start(simulator, config_of(RGBW_300, ntp=False), code="ram")
+    boots = board.boots  # a first start from RAM takes two
+    outcome = household.Household(board.url, board.token).run_on_the_api_alone()
+    assert outcome.answered > 200 and (outcome.failures, board.boots) == ([], boots)
 
 
 def test_a_config_that_comes_when_memory_is_short_is_checked_at_start_up(simulator):

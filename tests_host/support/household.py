@@ -28,6 +28,7 @@ from tungsten.client import quote
 PIXELS = 300
 OUTPUT = {"part": "SK6812MINIRGBW-WS", "count": PIXELS}
 SCHEDULE = {"entries": [{"at": "07:00", "scene": "Wake up"}, {"at": "23:30", "on": False}]}
+POLLED_ROUTES = "effects palettes parts scenes playlists schedule config keys frame backup".split()
 
 # The targets, in bytes.
 MOST_LIVE = 80_000
@@ -62,7 +63,7 @@ class Outcome:
 class Household:
     """`broker` and the streams' ports are as this computer reaches them."""
 
-    def __init__(self, url, token, broker, topic, stream_ports=(4048, 5568)):
+    def __init__(self, url, token, broker=None, topic="", stream_ports=(4048, 5568)):
         self.url, self.token, self.topic = url.rstrip("/"), token, topic
         self.address = urllib.parse.urlsplit(url)
         self.broker, self.stream_ports = broker, stream_ports
@@ -84,14 +85,34 @@ class Household:
             raise ValueError(f"{method} {path} {body} was answered {response.status}: {content}")
         return json.loads(content)
 
-    def run(self, commands):
+    def _move_in(self):
         self.ask("PUT", "/api/schedule", SCHEDULE)
         self.ask("POST", "/api/state", {"effect": "fire", "on": True})
         self._effects = self.ask("GET", "/api/effects")
         self._palettes = sorted(self.ask("GET", "/api/palettes"))
         self._scenes = itertools.cycle(files.table("control/starter.json"))
+        self._error = None
+
+    def run_on_the_api_alone(self):
+        """For a board with no room for protocols or tabs: every effect once, among other commands and polls."""
+        self._move_in()
+        self._error = self.ask("GET", "/api/status")["error"]
+        routes = itertools.cycle(POLLED_ROUTES)
+
+        def poll():
+            self.ask("GET", "/api/" + next(routes))
+
+        kinds = (*self._api_kinds(), poll)
+        for _ in self._effects:
+            for kind in kinds:
+                self._send(kind)
+            self._read_heap(0)
+        return self.outcome
+
+    def run(self, commands):
+        self._move_in()
         with self._mqtt() as self._client, chromium(self.address.hostname) as browser:
-            kinds = itertools.cycle(self._kinds())
+            kinds = itertools.cycle(self._api_kinds() + self._protocol_kinds())
             context = browser.new_context()
             for tabs in (1, 2):
                 page = context.new_page()
@@ -121,7 +142,7 @@ class Household:
             self.outcome.failures.append(f"{command.__name__}, after {self.outcome.answered}: {error!r}")
             assert len(self.outcome.failures) < 10, self.outcome.failures
 
-    def _kinds(self):
+    def _api_kinds(self):
         pick = self._random
         effects = itertools.cycle(self._effects)
         with_palettes = [effect["name"] for effect in self._effects if "palette" in effect]
@@ -146,6 +167,11 @@ class Household:
         def play_scene():
             self.ask("POST", f"/api/scenes/{quote(next(self._scenes))}/play")
 
+        return brightness, effect, palette, save_scene, play_scene
+
+    def _protocol_kinds(self):
+        pick = self._random
+
         def wled_poll():
             assert self.ask("GET", "/json").keys() >= {"state", "info", "effects", "palettes"}
 
@@ -162,7 +188,7 @@ class Household:
             while json.loads(self._heard.get(timeout=_PATIENCE_S)).get("brightness") != level:
                 pass
 
-        return brightness, effect, palette, save_scene, play_scene, wled_poll, wled_command, mqtt_command
+        return wled_poll, wled_command, mqtt_command
 
     @contextlib.contextmanager
     def _mqtt(self):
@@ -201,6 +227,6 @@ class Household:
     def _read_heap(self, tabs):
         status = self.ask("GET", "/api/status?collect")
         self.outcome.heaps[tabs].append(status["heap"])
-        assert status["error"] is None, f"after {self.outcome.answered} commands: {status}"
+        assert status["error"] == self._error, f"after {self.outcome.answered} commands: {status}"
         assert status["uptime_s"] >= self._uptime, "the board restarted"
         self._uptime = status["uptime_s"]

@@ -1,11 +1,13 @@
 """The code that goes on a board: one image, and the few files that start it."""
 
 import tempfile
+from fnmatch import fnmatch
 from pathlib import Path
 
+from firmware.chip import unloading
 from firmware.chip.image import NAME as NAME
 from tungsten.authoring import library
-from tungsten.build import layout, packing, tree
+from tungsten.build import layout, mpy, packing, tree
 from tungsten.build.compiler import compile_module
 from tungsten.build.runtime import Runtime
 
@@ -30,4 +32,12 @@ def board_files(arch: str, effects: Path | None, runtime: Runtime | None) -> dic
 
 def image_of(files: dict[str, bytes], arch: str, runtime: Runtime | None) -> bytes:
     # The loader's modules are never imported from the image, but their names should be in its pool.
-    return packing.pack(files | {"stub": compile_module("import", _STUB, arch)}, runtime)
+    made = {"stub": compile_module("import", _STUB, arch), unloading.LATER_NAMES: _later_names(files)}
+    return packing.pack(files | made, runtime)
+
+
+def _later_names(files: dict[str, bytes]) -> bytes:
+    later = {f"firmware/{name.replace('.', '/')}.mpy" for name in unloading.ON_DEMAND}
+    paths = [path for path in files if path in later or fnmatch(path, "effects/*.mpy")]
+    names = {name for path in paths for name in mpy.parse(files[path]).names}
+    return b"\0".join(sorted({name.data for name in names if isinstance(name, mpy.Text)} - {b"\0"}))
