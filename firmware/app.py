@@ -160,24 +160,45 @@ def _reset(fault: str) -> None:
 
 
 async def _run(device: Device) -> None:
-    # A function of its own, because this frame lasts, and would keep start-up's modules in memory.
+    # The radio takes its memory before the heap grows, and starting it later would hold up the frames.
+    device.station = radio.start()
+    device.board = board.this_one()
+    device.board.grow_heap()
+    if device.board.is_too_small():
+        from firmware.config import fitting
+
+        report.error(
+            "stopped: a heap of %d bytes cannot hold the code; %s"
+            % (heap.safe_size, fitting.cure(device.board))
+        )
+        return
     _start(device)
     await device.pacer
 
 
 def _start(device: Device) -> None:
-    # The radio takes its memory before the heap grows, and starting it later would hold up the frames.
-    device.station = radio.start()
-    device.board = board.this_one()
-    device.board.grow_heap()
+    """Apart from `_run`, whose frame lasts, and would keep start-up's modules in memory."""
     if device.board.is_cramped:
         unloading.load_on_demand()
+
+    # Before the engine is imported, since a cramped board has no room for that and the validator.
+    from firmware.config import stored
+
+    device.config = stored.load(device.board)
+    if device.board.is_cramped:
+        unloading.make_later_names()
 
     from firmware import startup
 
     startup.light_up(device)
     asyncio.create_task(device.keep_house())
     asyncio.create_task(startup.start_services(device))
+
+
+def _leave_to_the_repl() -> None:
+    # The watchdog cannot be stopped, but it can be given an hour.
+    machine.WDT(timeout=3_600_000)
+    retained.forget()
 
 
 def main() -> None:
@@ -188,10 +209,9 @@ def main() -> None:
         record.short_boots += 1
         record.save()
         asyncio.run(_run(Device()))
+        _leave_to_the_repl()
     except KeyboardInterrupt:
-        # Someone is at the REPL. The watchdog cannot be stopped, but it can be given an hour.
-        machine.WDT(timeout=3_600_000)
-        retained.forget()
+        _leave_to_the_repl()
         raise
     except Exception as error:
         crash = "crashed: " + report.describe(error)

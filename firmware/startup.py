@@ -9,7 +9,6 @@ from micropython import const
 
 from firmware.chip import code, image, unloading
 from firmware.chip.retained import Retained
-from firmware.config import stored
 from firmware.control import saver
 from firmware.control.director import Director
 from firmware.engine import assemble
@@ -40,10 +39,7 @@ def light_up(device: Device) -> None:
     device.safe_mode = crashes >= _SAFE_MODE_AFTER
     if not device.board.is_cramped:
         files.remembered = {}
-    storage.recover()
-    config = device.config = stored.load(device.board)
-    if device.board.is_cramped:
-        unloading.make_later_names()
+    config = device.config
     if crashes >= _DARK_AFTER:
         config.update({"outputs": [], "zones": {}})
     network.hostname(config["hostname"])

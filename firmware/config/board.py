@@ -8,11 +8,13 @@ from firmware.chip import code, heap
 _GROWN_HEAPS = {
     "esp32": (112_000, 128_000),
     "esp32c3": (128_000, 138_000),
-    # These are assumed: the S3 and C6 have more RAM than the C3, and the S2 less than the ESP32.
+    # These are assumed: the S3 and C6 have more RAM than the C3, and the S2 too little to double its heap.
     "esp32s3": (128_000, 138_000),
     "esp32c6": (0, 138_000),
-    "esp32s2": (0, 112_000),
+    "esp32s2": (0, 64_000),
 }
+# From RAM, the first light and one request take this much.
+_LEAST_HEAP = 112_000
 
 
 class Board:
@@ -26,6 +28,10 @@ class Board:
         # Whether code must be let go of when it is not in use.
         self.is_cramped = not (psram or code_in_flash)
         self.validator_bytes = 10_000 if code_in_flash else 30_000
+
+    def is_too_small(self) -> bool:
+        """Whether there is no room for the code, whatever the config."""
+        return self.is_cramped and self.grown_heap < _LEAST_HEAP
 
     def grow_heap(self) -> None:
         """On the board itself, once, after the radio has taken its memory."""

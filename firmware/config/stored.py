@@ -28,6 +28,7 @@ _BLUEPRINT = "blueprint.json"
 
 
 def load(board: Board) -> dict[str, Any]:
+    storage.recover()
     blueprint = _adopt_proposed(board) if files.exists(_PROPOSED) else None
     content = files.read(_CONFIG)
     build = files.read(files.CODE + "firmware/build.txt") or b""

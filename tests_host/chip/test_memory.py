@@ -9,6 +9,7 @@ from firmware.config.validate import validate
 from support import household, http
 from support.broker import Broker
 from support.waiting import eventually
+from tungsten.errors import UserError
 from tungsten.virtual.ports import free_port
 
 RGBW_300 = [{"pin": 4} | household.OUTPUT]
@@ -101,6 +102,20 @@ def test_from_ram_it_lights_and_answers_and_says_what_it_left_off(simulator):
         assert words in status["error"]
     board.client.post("/api/state", {"effect": "fire", "transition_ms": 0})
     eventually(lambda: len(set(board.wire[0])) > 10)
+
+
+def test_from_ram_the_least_heap_lights_and_answers(simulator):
+    board = simulator(config_of(RGBW_300), code="ram", settings={"psram": False, "heap_size": 112_000})
+    assert "the last 240 pixels of outputs[0]" in board.client.get("/api/status")["error"]
+    assert board.client.post("/api/state", {"brightness": 90})["brightness"] == 90
+    eventually(lambda: any(board.wire[0]))
+
+
+def test_a_heap_too_small_for_the_code_is_reported_and_is_no_boot_loop(simulator):
+    settings = {"chip": "esp32s2", "psram": False, "heap_size": 96_000}
+    with pytest.raises(UserError, match="cannot hold the code; .* an S2 with PSRAM") as stopped:
+        simulator(config_of(RGBW_300), code="ram", settings=settings)
+    assert str(stopped.value).count("tungsten: ") == 1
 
 
 def test_from_ram_what_is_seldom_used_gives_its_memory_back(simulator):

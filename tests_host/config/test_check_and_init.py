@@ -155,3 +155,8 @@ def test_memory_is_predicted_for_each_chip(check, chip, code, verdict):
     everything = {"chip": chip, "wled": True, "ddp": True, "sacn": True, "mqtt": {"host": "broker"}}
     found = check(one_output(count=300, budget=4000) | everything)[0]["memory"]
     assert (found["code"], found["verdict"]) == (code, verdict)
+
+
+def test_an_s2_is_told_that_no_config_fits_without_psram(check):
+    (warning,) = check(one_output(count=1) | {"chip": "esp32s2"})[0]["warnings"]
+    assert "cannot hold the code" in warning and "fewer" not in warning

@@ -163,6 +163,8 @@ def _memory_warnings(heap: dict[str, Any], chip: str) -> list[str]:
     if heap["verdict"] == "tight":
         return ["memory: it runs without PSRAM, but a large scene or request may be refused."]
     psram = fitting.with_psram(chip)
+    if usual(chip).is_too_small():
+        return [f"memory: without PSRAM an {chip} cannot hold the code, and stays dark. Use {psram}."]
     if "outputs" in heap["left_off"]:
         return [f"memory: these outputs will not fit. Use fewer pixels, the auto driver, or {psram}."]
     return [

@@ -162,6 +162,7 @@ class Simulator:
         board = Board(config["chip"], False, self._installation is not None and self.code == "flash")
         needs_psram = self._installation is None or bool(fitting.trim(copy.deepcopy(config), board))
         board = Board(board.chip, self.settings.get("psram", needs_psram), board.code_in_flash)
+        board.grown_heap = self.settings.get("heap_size") or board.grown_heap
         fitting.trim(config, board)
         self.strips = strips_of(config)
         self.chains = {strip.output["pin"]: Chain(strip.part, strip.output["count"]) for strip in self.strips}
