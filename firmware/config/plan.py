@@ -14,10 +14,12 @@ if TYPE_CHECKING:
 
     Plan = dict[str, Any]
 
-# What the interrupt that refills a channel from the wire's bytes takes, as counted on an emulated ESP32.
-REFILL_INSTRUCTIONS = 400
-REFILL_INSTRUCTIONS_A_BIT = 14
-_CYCLES_AN_INSTRUCTION = 1.44
+# What the interrupt that refills a channel from the wire's bytes takes, each time and for each bit.
+# `python -m tungsten.bench.calibrate` counts them on an emulated ESP32.
+REFILL_INSTRUCTIONS = 500
+REFILL_INSTRUCTIONS_A_BIT = 15
+# An assumption, for branches, loads and cache misses. `tungsten bench --board` measures it.
+CYCLES_PER_INSTRUCTION = 1.5
 _MOST_REFILL_SHARE = 0.5
 # A channel's buffer is not made smaller than this for the sake of sending side by side.
 _FEWEST_SYMBOLS = 128
@@ -74,7 +76,7 @@ def margin_us(plan: Plan, bit_ns: int) -> int:
 def refill_share(chip: str, symbols: int, bit_ns: int) -> float:
     """Of a core, for one lane while it is sending."""
     instructions_a_bit = REFILL_INSTRUCTIONS_A_BIT + REFILL_INSTRUCTIONS / (symbols // 2)
-    return instructions_a_bit * _CYCLES_AN_INSTRUCTION * 1000 / CHIPS[chip]["mhz"] / bit_ns
+    return instructions_a_bit * CYCLES_PER_INSTRUCTION * 1000 / CHIPS[chip]["mhz"] / bit_ns
 
 
 def _share_blocks(chip: Chip, users: int, kept: int) -> list[int]:

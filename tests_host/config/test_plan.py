@@ -68,7 +68,7 @@ def test_short_outputs_queue_beside_a_long_one_and_say_so():
 
 
 def test_fewer_send_at_once_when_their_refills_would_take_half_a_core(monkeypatch):
-    monkeypatch.setattr(plan, "REFILL_INSTRUCTIONS_A_BIT", 28)
+    monkeypatch.setattr(plan, "REFILL_INSTRUCTIONS_A_BIT", 25)
     found = plans("esp32", [50] * 4)
     assert max(each("lane", found)) == 2
     assert sum(plan.refill_share("esp32", symbols, 1250) for symbols in (192, 192, 128)) < 0.5

@@ -1,4 +1,4 @@
-"""Measures the prices in `prices.py`: `python -m tungsten.bench.calibrate PORT NS`.
+"""Measures the prices in `prices.py`, and the planner's for a refill: `python -m tungsten.bench.calibrate PORT NS`.
 
 PORT must be Tungsten on stock MicroPython, under an emulator whose clock gains NS ns an instruction.
 """
@@ -87,6 +87,34 @@ print("SEND bitstream", least(machine.bitstream, pin, 0, (25, 25, 25, 25), b"a")
 rmt = esp32.RMT(pin=pin, resolution_hz=40_000_000, num_symbols=512)
 short, long = (least(rmt.write_pulses, [1] * pulses, True) - least(int) for pulses in (2, 802))
 print("SEND rmt", short, "PULSE", (long - short) / 800)
+rmt.deinit()
+"""
+
+# What a send takes from a loop that runs beside it is its interrupts.
+_LANES = """
+from firmware.chip import idf, pinned
+from firmware.led.lanes import Lane
+def spin():
+    for _ in range(24000): pass
+def send_and_spin(call, address):
+    call[0] = address
+    idf.enter(call)
+    spin()
+def instructions(symbols, size):
+    spec = {"pin": 4, "symbols": symbols, "count": size, "order": "G", "spare": False}
+    lane = Lane(pinned.RMT["esp32"], [dict(spec, pulses=((300, 950, 750, 500), 300))])
+    ones = bytearray(b"\\xff" * size)
+    lane.drivers[0].send(ones)
+    Stopwatch.lanes = [lane]
+    if size == 1:
+        print("LANE", turn_us(None, 0, 10, 0, 0) * 1000 / NS - alone)
+    found = least(send_and_spin, lane.last.feed.transmit, lane.channel._transmit) - least(spin)
+    release(Stopwatch)
+    return found
+print("TRANSMIT", instructions(512, 1))
+small, large = ((instructions(symbols, 3072) - instructions(symbols, 384)) / 8 / 2688 for symbols in (64, 512))
+refill = (small - large) / (1 / 32 - 1 / 256)
+print("REFILL_INSTRUCTIONS", refill, "REFILL_INSTRUCTIONS_A_BIT", large - refill / 256)
 """
 
 
@@ -101,6 +129,7 @@ def main(port: str, ns: int) -> None:
             prices[name] = round((count - empty - known) / (1 + others.get(name, 0)))
         print(json.dumps(prices, indent=4))
         print(chip.run(_OUTSIDE))
+        print(chip.run(_LANES))
 
 
 if __name__ == "__main__":
