@@ -73,7 +73,7 @@ print([list(player.engine.outputs[0].wire), list(strip.buf)])
 
 def test_the_plain_loop_draws_the_same_picture(micropython):
     with host.bench_tree() as tree:
-        script = SAME_PICTURE.format(**workloads.standard("rainbow")._asdict())
+        script = SAME_PICTURE.format(**workloads.standard("rainbow", driver="bitstream")._asdict())
         ours, plain = json.loads(interpreter.run(script, tree))
     assert max(plain) > 50
     # Dither is worth a step, and a pixel may round to the palette's next entry.

@@ -31,6 +31,7 @@ def test_says_what_is_counted_and_what_is_estimated(tungsten_cli):
         "on RV32",
         "only be estimated",
         "1.5 cycles",
+        "refilling the RMT",
         "wire allows",
     ):
         assert words in text

@@ -18,11 +18,14 @@ def cases() -> dict[str, workloads.Workload]:
     """Every effect, and scenes that between them use each of the engine's own stages."""
     layers = [{"effect": "rainbow", "blend": blend} for blend in ("add", "lighten", "alpha")]
     zoned = workloads.config(workloads.PIXELS) | {"zones": {"all": {"reverse": True}}}
+    listed = workloads.standard("rainbow", 60, driver="rmt")
     return {
         "engine: steady": workloads.standard("rainbow"),
         "engine: cross-fade": workloads.crossfade("rainbow", "breathe"),
         "engine: stream": workloads.stream(),
-        "engine: rmt": workloads.standard("rainbow", 60, driver="rmt"),
+        "engine: bitstream": workloads.standard("rainbow", driver="bitstream"),
+        "engine: rmt from a list": listed._replace(config=listed.config | {"chip": "esp32c6"}),
+        "engine: queued outputs": workloads.side_by_side("rainbow", 8, 40, workloads.RGB),
         "engine: layers": workloads.Workload(zoned, {"zones": {"all": {"layers": layers}}}),
     } | {name: workloads.standard(name) for name in catalog.names()}
 

@@ -92,9 +92,12 @@ def _cases(ranked: Sequence[str]) -> dict[str, Workload]:
         "crossfade": workloads.crossfade(next_to_it, median),
         "stream": workloads.stream(),
         "rmt": workloads.standard(median, workloads.SIZES[0], driver="rmt"),
+        "bitstream": workloads.standard(median, driver="bitstream"),
         "rgb_1024": workloads.standard(median, 1024, RGB),
         "rgb_1024_at_1200_ns": workloads.standard(median, 1024, RGB | {"bit_ns": 1200}),
         "rgb_1024_heaviest": workloads.standard(ranked[-1], 1024, RGB),
+        "rgb_4x256": workloads.side_by_side("rainbow", 4, 256, RGB),
+        "rgb_4x256_at_1200_ns": workloads.side_by_side("rainbow", 4, 256, RGB | {"bit_ns": 1200}),
     }
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from firmware.chip import wire
 from firmware.config import plan
 from firmware.net.streams.pixels import Pixels
 from firmware.text import report
@@ -19,6 +20,7 @@ from tungsten.machine_code import qemu
 from tungsten.machine_code.assembler import Assembler
 from tungsten.machine_code.calls import Call, capture
 from tungsten.machine_code.compare import differences
+from tungsten.virtual.board import hardware
 from tungsten.virtual.rig import Rig
 
 # A stage is one of these, or the name of a kernel that the engine calls.
@@ -29,10 +31,12 @@ FIXED = ENGINE, DRIVER, WAKE_UP, SOCKETS = "engine", "driver", "wake-up", "socke
 _HELPER_PRICES = {"divide": "kernel division", "modulo": "kernel division", "subscript": "kernel subscript"}
 # Calls are replayed whenever this much memory has been recorded.
 _BATCH_BYTES = 8_000_000
+# Longer than any part's.
+_RESET_US = 1000
 
 
 class Cost(NamedTuple):
-    """A mean frame's instructions, by stage."""
+    """A mean frame's instructions, by stage. The RMT's refills are not among them: see `predict`."""
 
     pixels: int
     counted: dict[str, float]
@@ -111,10 +115,12 @@ def measure(workload: Workload, cpus: Sequence[Assembler], effects: Path | None 
             rig.ms += FRAME_MS
             with rig._running():
                 live = _streamed_frame(rig) if workload.streamed else None
+                _let_the_wire_rest()
                 with tally.meter:
                     if live:
                         live.show()
                     rig.engine.frame()
+                _send_what_is_queued(rig, tally.meter)
     if tally.fault:
         raise tally.fault
     if report.last_error:
@@ -132,6 +138,20 @@ def measure(workload: Workload, cpus: Sequence[Assembler], effects: Path | None 
     }
 
 
+def _let_the_wire_rest() -> None:
+    """Waiting for it is not work, and must not be counted."""
+    wire.wait()
+    hardware.wait_until(hardware.now_us() + _RESET_US)
+
+
+def _send_what_is_queued(rig: Rig, meter: Meter) -> None:
+    for lane in rig.engine.lanes:
+        while lane.last.follower.queued is not None:
+            lane.channel.wait()
+            with meter:
+                lane.pump()
+
+
 def _streamed_frame(rig: Rig) -> Pixels:
     """A frame that has arrived whole, and is due."""
     pixels = Pixels(rig.director)
@@ -143,9 +163,11 @@ def _streamed_frame(rig: Rig) -> Pixels:
 def _outside_the_engine(config: dict[str, Any]) -> dict[str, float]:
     """What asyncio and the firmware's own drivers spend on a frame."""
     stages = Counter({WAKE_UP: prices.WAKE_UP, SOCKETS: prices.SOCKET * _sockets(config)})
-    for output, chosen in zip(config["outputs"], plan.drivers(config)):
-        stages[DRIVER] += prices.SEND[chosen["driver"]]
-        if chosen["driver"] == "rmt":
+    plans = plan.drivers(config)
+    stages[WAKE_UP] += prices.LANE * len({chosen["lane"] for chosen in plans if "lane" in chosen})
+    for output, chosen in zip(config["outputs"], plans):
+        stages[DRIVER] += prices.TRANSMIT if "lane" in chosen else prices.SEND[chosen["driver"]]
+        if chosen["driver"] == "rmt" and "lane" not in chosen:
             stages[PULSE_COPY] += output["count"] * len(output["order"]) * 16 * prices.PULSE
     return dict(stages)
 

@@ -50,7 +50,7 @@ def bench_tree() -> Iterator[Path]:
 
 def measure(tree: Path, count: int, effects: Sequence[str]) -> dict[str, Any]:
     job = {
-        "config": workloads.config(count),
+        "config": workloads.config(count, driver="bitstream"),
         "scenes": {name: workloads.standard(name).scene for name in ("rainbow", *effects)},
         "adafruit": counterparts(count) if adafruit_folder() else {},
         "frames": workloads.FRAMES,

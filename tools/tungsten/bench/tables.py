@@ -104,17 +104,16 @@ def _chip(figures: Figures) -> Iterator[RenderableType]:
     yield stages(f"A frame of {median}, the median effect, on {PIXELS} pixels", effects[median][str(PIXELS)])
     yield stages(f"A frame of a cross-fade into it, on {PIXELS} pixels", figures["cases"]["crossfade"])
     yield stages(f"A frame of {PIXELS} streamed RGB pixels", figures["cases"]["stream"])
-    rmt = figures["cases"]["rmt"]
-    yield stages(f"A frame of {median} on {rmt['pixels']} pixels with the rmt driver", rmt)
+    yield stages(f"A frame of {median} with the bitstream driver", figures["cases"]["bitstream"])
     yield Text(METHOD + "\n")
     if "xtensa_per_pixel" in figures:
         heaviest = figures["heaviest_effect"]
         yield table(
             f"Frames/s predicted at 240 MHz and {figures['cycles_per_instruction']} cycles an instruction: "
-            "one RGBW strip, with bitstream",
-            ("pixels", "wire's limit", median, heaviest),
+            "one RGBW strip, with rmt",
+            ("pixels", "refills, ms", "wire's limit", median, heaviest),
             [
-                (size, frame["wire_fps"], frame["fps"], effects[heaviest][size]["fps"])
+                (size, frame["refill_ms"], frame["wire_fps"], frame["fps"], effects[heaviest][size]["fps"])
                 for size, frame in effects[median].items()
             ],
         )
@@ -148,11 +147,12 @@ def one_effect(frame: Figures) -> Iterator[RenderableType]:
     each = " and ".join(f"{frame[cpu]['per_pixel']:,.0f} on {_LABELS[cpu]}" for cpu in cpus)
     bytecode = frame[cpus[0]]["estimated"].get(EFFECT, 0) / frame["pixels"]
     enough = "reaches" if frame["fps"] >= frame["fps_wanted"] else "is short of"
+    refills = f" ({frame['refill_ms']:.1f} of it refilling the RMT)" if frame["refill_ms"] else ""
     yield Text(
         f"Instructions a pixel, without the fixed cost: {each}.\n"
         f"Of those, {bytecode:,.0f} are the effect's bytecode, which can only be estimated.\n\n"
         f"Predicted on the {frame['chip']} at {frame['mhz']} MHz and {frame['cycles_per_instruction']} "
-        f"cycles an instruction: {frame['cpu_ms']:.1f} ms of work a frame and up to {frame['fps']:.1f} "
+        f"cycles an instruction: {frame['cpu_ms']:.1f} ms of work a frame{refills} and up to {frame['fps']:.1f} "
         f"frames/s, which {enough} your config's {frame['fps_wanted']}. "
         f"The wire allows {frame['wire_fps']:.1f}.\n\n"
         f"{METHOD} Allocation (floats, lists, strings) and work inside built-ins are not included."

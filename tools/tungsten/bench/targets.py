@@ -41,10 +41,11 @@ def _on_the_chip(figures: Figures) -> Iterator[Target]:
     yield Target("Streamed RGB pixel", beyond_fixed("stream"), "at most", 600)
 
     own = (ENGINE, DRIVER, WAKE_UP)
+    blocking = cases["bitstream"]["xtensa"]["estimated"]
     for name, estimated, stages in (
-        ("rmt", cases["rmt"]["xtensa"]["estimated"], own),
-        ("bitstream", steady, own),
-        ("bitstream, polling the API's socket too", steady, FIXED),
+        ("rmt", steady, own),
+        ("rmt, polling the API's socket too", steady, FIXED),
+        ("bitstream", blocking, own),
     ):
         yield Target(f"Fixed cost of a frame: {name}", sum(map(estimated.get, stages)), "at most", 80_000)
 
@@ -53,7 +54,13 @@ def _on_the_chip(figures: Figures) -> Iterator[Target]:
         ("median effect, 1.20 µs a bit", "rgb_1024_at_1200_ns"),
         ("heaviest effect", "rgb_1024_heaviest"),
     ):
-        yield Target(f"Frames/s on 1,024 RGB pixels: {name}", cases[case]["fps"], "at least", 30)
+        yield Target(f"Frames/s on 1,024 RGB pixels: {name}", cases[case]["fps"], "at least", 32)
+    for name, case, limit in (
+        ("rainbow", "rgb_4x256", 125_000),
+        ("rainbow, 1.20 µs a bit", "rgb_4x256_at_1200_ns", 130_000),
+    ):
+        leds_a_second = cases[case]["fps"] * cases[case]["pixels"]
+        yield Target(f"LEDs/s on 4 × 256 RGB pixels: {name}", leds_a_second, "at least", limit)
 
     longest = str(SIZES[-1])
     growth = [

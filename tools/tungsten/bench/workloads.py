@@ -13,6 +13,7 @@ FRAME_MS = 16
 # Frames are this far apart, which no effect's period is likely to divide.
 GAP_MS = 1371
 FRAMES = 6
+_PINS = (4, 5, 18, 19, 21, 22, 23, 25)
 
 
 class Workload(NamedTuple):
@@ -34,15 +35,19 @@ class Workload(NamedTuple):
         return self.fade_to and self.fade_to | {"transition_ms": 2 * self.frames * GAP_MS, "restart": True}
 
 
-def config(count: int, led: dict[str, Any] = RGBW, driver: str = "bitstream") -> dict[str, Any]:
+def config(count: int, led: dict[str, Any] = RGBW, driver: str = "auto") -> dict[str, Any]:
     """One strip, on a supply so small that the power limit has to measure every frame."""
     return {"max_milliamps": 5 * count, "outputs": [{"pin": 4, "count": count, "driver": driver, **led}]}
 
 
-def standard(
-    effect: str, count: int = PIXELS, led: dict[str, Any] = RGBW, driver: str = "bitstream"
-) -> Workload:
+def standard(effect: str, count: int = PIXELS, led: dict[str, Any] = RGBW, driver: str = "auto") -> Workload:
     return Workload(config(count, led, driver), {"effect": effect, "brightness": BRIGHTNESS})
+
+
+def side_by_side(effect: str, outputs: int, count: int, led: dict[str, Any]) -> Workload:
+    one = standard(effect, outputs * count, led)
+    strips = [{"pin": pin, "count": count, **led} for pin in _PINS[:outputs]]
+    return one._replace(config=one.config | {"outputs": strips})
 
 
 def crossfade(old: str, new: str, count: int = PIXELS) -> Workload:

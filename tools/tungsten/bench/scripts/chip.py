@@ -1,16 +1,17 @@
 """Times whole frames on a board: the timer's callback, asyncio, the engine and the driver.
 
-The wire's own time is left out, by sending one byte at the shortest timing there is.
+The wire's own time is left out, and so are the refills, by sending just one byte.
 """
 
 import asyncio
 import gc
 import socket
+import sys
 from time import ticks_diff, ticks_us
 
 import machine
 
-from firmware.chip import waiting
+from firmware.chip import code, waiting, wire
 from firmware.engine.pacer import Pacer
 from firmware.led import bitstream
 
@@ -20,15 +21,25 @@ if TYPE_CHECKING:
 
     from tungsten.bench.scripts.player import Player
 
+# Among the words of a call of rmt_transmit.
+_SIZE = 4
 
-def send_briefly(pin: "Any", encoding: int, timing: "Any", wire: "Any") -> None:
+
+def send_briefly(pin: "Any", encoding: int, timing: "Any", data: "Any") -> None:
     machine.bitstream(pin, 0, (25, 25, 25, 25), b"\0")
+
+
+def shorten(driver: "Any") -> None:
+    driver.reset_us = driver.bits_us = driver.frame_us = 0
+    if hasattr(driver, "feed"):
+        driver.feed.transmit[_SIZE] = 1
 
 
 class Stopwatch:
     """Stands where the pacer expects an engine, and times whole turns of the loop."""
 
     fps = 1
+    lanes: "Any" = ()
 
     def __init__(self, work: "Any") -> None:
         self.work = work
@@ -94,8 +105,22 @@ def turn_us(player: "Any", sockets: int, frames: int, gap_ms: int, frame_ms: int
 def frame_us(config: "Any", scene: "Any", fade: "Any", *moments: int) -> float:
     """With one socket listening, as the API's does."""
     bitstream.bitstream = send_briefly
+    # The agent made the board forget its modules, and with them this, which decides the driver.
+    code.in_flash = bool(getattr(sys.modules.get("_codefs"), "_mapped_at", 0))
     player = Player(config)
     for output in player.engine.outputs:
-        output.driver.reset_us = 0
+        shorten(output.driver)
+    Stopwatch.lanes = player.engine.lanes
     player.play(scene, fade)
-    return turn_us(player, 1, *moments)
+    try:
+        return turn_us(player, 1, *moments)
+    finally:
+        release(player.engine)
+
+
+def release(engine: "Any") -> None:
+    """The next engine needs the RMT's blocks."""
+    for lane in engine.lanes:
+        lane.channel._rmt.deinit()
+    wire.senders.clear()
+    Stopwatch.lanes = ()
