@@ -57,6 +57,7 @@ ON_DEMAND = (
     "color.named_palettes",
     "color.notation",
     "color.palettes",
+    "color.quick_mixer",
     "control.change",
     "engine.looks",
     "net.api.access",

@@ -6,6 +6,7 @@ from micropython import const
 
 from firmware.chip.wire import keep_up
 from firmware.color import named_palettes, notation
+from firmware.color.quick_mixer import QuickMixer
 from firmware.color.table import STEPS, put
 from firmware.color.table_kernels import gradient
 from firmware.text.checks import MAX_QUOTED, invalid, real, sequence, unknown
@@ -72,13 +73,16 @@ def read(value: Any, field: str) -> Any:
 
 def fill(table: memoryview, palette: Any, cyclic: bool, mixer: Mixer, level: float) -> None:
     """Fill STEPS + 1 entries. The mixer gives some knots, and a kernel the straight lines between."""
+    keep_up()
     stops = [(place * STEPS / 100, notation.target(color)) for place, color in stops_of(palette)]
     if cyclic and stops[0][1] != stops[-1][1]:
         squeeze = 1 - 1 / len(stops)
         stops = [(place * squeeze, color) for place, color in stops] + [(STEPS, stops[0][1])]
     stops.append((STEPS, stops[-1][1]))
+    quick = QuickMixer(mixer, level)
+    # So the first knot is the first stop's colour, at entry 0.
+    stops.insert(0, (0, stops[0][1]))
     entry, start = 0, stops[0][1]
-    put(table, 0, mixer.mix(start), level)
     for place, end in stops:
         first, span = entry, round(place) - entry
         # Two kelvins are joined along the locus and two RGB colours as CSS would; any others, in light.
@@ -87,8 +91,13 @@ def fill(table: memoryview, palette: Any, cyclic: bool, mixer: Mixer, level: flo
         for knot in range(1, knots + 1):
             keep_up()
             following = first + span * knot // knots
-            color = end if knot == knots else _between(start, end, (following - first) / span)
-            put(table, following, mixer.mix(color), level)
+            done, steps = (1, 1) if knot == knots else (following - first, span)
+            if not (
+                len(end) == 3
+                and quick.put_between(table, following, start if curved else end, end, done, steps)
+            ):
+                color = end if knot == knots else _between(start, end, done / steps)
+                put(table, following, mixer.mix(color), level)
             gradient(table, entry, following)
             entry = following
         start = end
