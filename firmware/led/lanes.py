@@ -43,7 +43,7 @@ class Driver:
         if self.spare is not None:
             wire, self.spare = self.spare, wire
         elif self.lane.last is self:
-            self.lane.wait()
+            self.lane.channel.wait()
         return wire
 
     def send(self, wire: bytearray) -> None:

@@ -109,7 +109,6 @@ def test_the_frame_task_never_stands_still_for_longer_than_a_reset_gap(chip, cou
     assert len(run.drawn_at) >= 4 and max(run.stalls, default=0) <= RESET_US + TURN_US
 
 
-@pytest.mark.xfail(reason="Driver.reclaim waits for the whole lane, and not just its channel")
 @pytest.mark.parametrize("chip, counts", LAYOUTS)
 def test_nor_without_a_spare_buffer_when_a_frame_is_quicker_than_the_last(no_room_for_a_spare, chip, counts):
     """Then the finishing pass has to wait for its buffer, but for no other output's."""
