@@ -103,6 +103,11 @@ async def start_services(device: Device) -> None:
         await _start_configured(device)
         if not device.safe_mode and files.exists("schedule.json"):
             device.start_schedule()
+        if not device.board.is_cramped:
+            # Only now: what start-up makes lasts, and is kept together by collecting often.
+            from firmware.chip.garbage import Collector
+
+            device.pacer.collector = Collector()
         if code.unchecked_file and not await _is_whole(code.unchecked_file):
             report.error(image.NAME + " is damaged, though its copy in flash is sound; run tungsten deploy")
     except Exception as error:

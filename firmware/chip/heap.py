@@ -9,6 +9,8 @@ import gc
 import esp32
 from micropython import const
 
+from firmware.chip.wire import keep_up
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -55,6 +57,7 @@ def _size() -> int:
     """
     last = 0
     for _ in range(_MOST_READINGS):
+        keep_up()  # each reading goes through the whole heap twice
         largest = _largest_free()
         size = gc.mem_alloc() + gc.mem_free() - largest
         if largest == _largest_free():
@@ -122,7 +125,9 @@ class Lookout:
             return ""
         if self._grown_looks:
             gc.collect()  # which gives back a new part that only garbage is in
+        keep_up()
         now = figures()
+        keep_up()
         self._starved_looks = self._starved_looks + 1 if now["system_free"] < _LEAST_FOR_WIFI else 0
         self._grown_looks = self._grown_looks + 1 if 0 < safe_size < now["total"] else 0
         self._allocated = gc.mem_alloc()

@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     class Pacer(Protocol):
         def keep_up(self) -> None: ...
 
-        def settle(self) -> None: ...
+        def make_way(self) -> None: ...
+
+        def settle(self, for_long: bool) -> None: ...
 
 
 # One for each RMT channel. It returns when all that it has to send is out, and says whether it had to wait.
@@ -26,13 +28,23 @@ def keep_up() -> None:
         pacer.keep_up()
 
 
-def settle() -> None:
+def make_way() -> None:
+    """A new picture is some 8 ms from ready, and a frame that started just before then would keep it waiting.
+
+    So one that is nearly due goes now, and any other a little late.
+    """
+    if pacer:
+        pacer.make_way()
+
+
+def settle(for_long: bool = False) -> None:
     """Leave the wire quiet for as long as can be: a frame that is nearly due goes first.
 
+    Short accesses get a few milliseconds after each frame in any case. One that is `for_long` cannot spare those.
     No frame starts until the caller awaits something, or calls this or `keep_up`.
     """
     if pacer:
-        pacer.settle()
+        pacer.settle(for_long)
     else:
         wait()
 

@@ -82,6 +82,7 @@ class Director:
             raise
         finally:
             self.forget_unused()
+        keep_up()
 
     def forget_unused(self) -> None:
         """Let go of effects that were loaded only to be checked."""

@@ -9,7 +9,7 @@ import io
 from time import ticks_diff, ticks_ms, ticks_us
 
 from machine import Timer
-from micropython import const
+from micropython import const, stack_use
 
 from firmware.chip import waiting, wire
 
@@ -17,18 +17,24 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from firmware.chip.garbage import Collector
     from firmware.engine.engine import Engine
 
 _POLL = const(3)
 _READABLE = const(1)
+# The timer ticks several times a frame, since each tick is also a look at the sockets.
+_MOST_TICKS_A_SECOND = const(240)
 _LONGEST_IDLE_US = const(10_500)
+_STILL_PERIOD_US = const(1_000_000)
 _LOOK_SLACK_US = const(200)
 # The frame rate is the mean over at least this long.
 _RATE_WINDOW_MS = const(1000)
 # In thousandths of the period.
-_NEARLY_DUE = const(875)
+_NEARLY_DUE = const(780)
 # Between frames, other work gets at least this long, and half of what a frame takes, or it might never end.
 _LEAST_REST_US = const(2000)
+# Of the chip's 15 KB of stack, a frame takes 4. An effect that ran out of it would be given up as faulty.
+_DEEPEST_BYTES = const(9500)
 
 
 class Pacer(io.IOBase):
@@ -39,12 +45,19 @@ class Pacer(io.IOBase):
         self.due = _READABLE
         self.timer = Timer(0)
         self.fps = 0  # as measured
+        self.collector: Collector | None = None
         self._lanes = getattr(engine, "lanes", ())
-        self._ticks_to_wait = 0
+        self._tick_us = 1_000_000 // self._ticks_a_second()
+        # Most of a tick short, so that a frame which started a little late does not delay the next.
+        self._period_us = 1_000_000 // engine.fps - self._tick_us * 3 // 4
+        self._wait_us = (
+            0  # from the start of the last frame: the first tick after this makes the next one due
+        )
         self._in_frame = self._moving = False
+        self._has_the_turn = False  # in asyncio's loop; otherwise another task's work has called
         self._queued = 0  # readable while a frame is drawn, and some of it has yet to start
         self._frame_us = 0  # what the last one took of the processor
-        self._rest_start = self._nap_start = ticks_us()
+        self._drawn_at = self._rest_start = self._nap_start = ticks_us()
         self._nap_us = 0
 
         self._sent_at = self._window_start = ticks_ms()
@@ -62,14 +75,21 @@ class Pacer(io.IOBase):
 
     def keep_up(self) -> None:
         """See `wire.keep_up`."""
-        if self._queued or self.due and self._has_rested():
+        if self._queued or self.due and self._has_rested() and self._may_draw_here():
             self._advance()
 
-    def settle(self) -> None:
+    def make_way(self) -> None:
+        """See `wire.make_way`."""
+        if self._is_nearly_due():
+            self.due = _READABLE
+        elif self._moving:
+            self._wait_us = self._period_us + self._tick_us
+        self.keep_up()
+
+    def settle(self, for_long: bool) -> None:
         """See `wire.settle`."""
         self._drain()
-        nearly_due = self._moving and ticks_diff(ticks_ms(), self._sent_at) * self.engine.fps >= _NEARLY_DUE
-        if (self.due or nearly_due) and self._has_rested():
+        if (self.due or self._is_nearly_due()) and (for_long or self._has_rested()) and self._may_draw_here():
             self._draw()
             self._pump()
             self._drain()
@@ -85,7 +105,7 @@ class Pacer(io.IOBase):
         asyncio.create_task(self._stay_registered())
         # Once only: each init() takes a reference to the timer group that is never given back, and
         # the 256th resets the group, which stops the ESP32's clock and watchdog (micropython 19162).
-        self.timer.init(mode=Timer.PERIODIC, freq=self.engine.fps, callback=self._tick)
+        self.timer.init(mode=Timer.PERIODIC, freq=self._ticks_a_second(), callback=self._tick)
         self._window_start = ticks_ms()
         wire.pacer = self
         try:
@@ -93,7 +113,9 @@ class Pacer(io.IOBase):
                 # This yields even when a frame is overdue, so the network always gets a turn.
                 yield waiting.queue.queue_read(self)
                 self._nap_us = 0
+                self._has_the_turn = True
                 wait_us = self._watch_wire()
+                self._has_the_turn = False
                 if wait_us > _LONGEST_IDLE_US:
                     self._nap_start, self._nap_us = ticks_us(), wait_us - _LONGEST_IDLE_US
         finally:
@@ -106,14 +128,23 @@ class Pacer(io.IOBase):
         # that never comes keeps it watching, so that waiting for a frame allocates nothing.
         await waiting.Ready(self, True)
 
+    def _ticks_a_second(self) -> int:
+        return max(_MOST_TICKS_A_SECOND // self.engine.fps, 1) * self.engine.fps
+
     def _tick(self, timer: Timer) -> None:
-        self._ticks_to_wait -= 1
-        if self._ticks_to_wait <= 0:
+        # Ticks are not counted, since some are lost during a long call.
+        if not 0 <= ticks_diff(ticks_us(), self._drawn_at) < self._wait_us:
             self.due = _READABLE
+
+    def _is_nearly_due(self) -> bool:
+        return self._moving and ticks_diff(ticks_ms(), self._sent_at) * self.engine.fps >= _NEARLY_DUE
 
     def _has_rested(self) -> bool:
         rest_us = max(self._frame_us >> 1, _LEAST_REST_US)
-        return not (self._in_frame or 0 <= ticks_diff(ticks_us(), self._rest_start) < rest_us)
+        return not 0 <= ticks_diff(ticks_us(), self._rest_start) < rest_us
+
+    def _may_draw_here(self) -> bool:
+        return not self._in_frame and stack_use() < _DEEPEST_BYTES
 
     def _watch_wire(self) -> int:
         """Advance until a frame has started, the wait is long, or another task has work. Returns the wait."""
@@ -141,9 +172,9 @@ class Pacer(io.IOBase):
         return self._pump()
 
     def _draw(self) -> None:
+        self._drawn_at = started = ticks_us()
+        self._wait_us = self._period_us
         self.due = 0
-        self._ticks_to_wait = 1
-        started = ticks_us()
         self._in_frame = True
         try:
             self._moving = self.engine.frame()
@@ -153,7 +184,7 @@ class Pacer(io.IOBase):
         self._frame_us = max(ticks_diff(self._rest_start, started), 0)
         if not self._moving:
             # A still scene is sent once a second, for a strip that was plugged in late or caught a glitch.
-            self._ticks_to_wait = self.engine.fps
+            self._wait_us = _STILL_PERIOD_US
             self.due = 0
 
     def _pump(self) -> int:
@@ -166,6 +197,8 @@ class Pacer(io.IOBase):
         self._queued = _READABLE if soonest else 0
         if not soonest:
             self._count_frame()
+            if self.collector:
+                self.collector.after_frame(self._moving, not self._has_the_turn)
         return soonest
 
     def _drain(self) -> None:

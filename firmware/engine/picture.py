@@ -4,8 +4,8 @@ from time import ticks_diff, ticks_ms
 
 from micropython import const
 
-from firmware.chip import heap
-from firmware.chip.wire import keep_up
+from firmware.chip import code, heap
+from firmware.chip.wire import keep_up, make_way
 from firmware.color import lightness
 from firmware.draw.canvas import NO_INK, Canvas
 from firmware.draw.paint_kernels import fill
@@ -119,9 +119,11 @@ class Picture:
         if recipe.palette:
             if spare := engine.spare_table(self):
                 return recipe.mix(spare)
-            old_bytes = sum(2 * len(table) for _, table in old_tables)
-            heap.keep_room(min(old_bytes, _MOST_RETURNING_BYTES))
-            keep_up()
+            # Looking takes 2 ms, and with the code in flash a config's plan leaves room for the first.
+            if self.tables or not code.in_flash:
+                old_bytes = sum(2 * len(table) for _, table in old_tables)
+                heap.keep_room(min(old_bytes, _MOST_RETURNING_BYTES))
+            make_way()
         return recipe.mix(new_table(bool(recipe.palette)))
 
     def uses(self, table: memoryview) -> bool:

@@ -29,7 +29,7 @@ remembered: dict[str, tuple[bytes, ...]] | None = None
 
 def read(path: str) -> bytes | None:
     """A file's bytes, or None if there is no such file."""
-    settle()
+    settle(for_long=True)
     try:
         with open(path, "rb") as file:
             content: bytes = file.read()

@@ -5,6 +5,7 @@ import os
 
 from micropython import const
 
+from firmware.chip.wire import keep_up
 from firmware.store import files
 from firmware.text import jsontext, report
 from firmware.text.checks import Invalid, fields, invalid
@@ -19,13 +20,14 @@ _DRAFT = "saving.tmp"
 _ENOSPC = const(28)  # which MicroPython's errno module lacks
 
 
-def save(path: str, data: dict[str, Any]) -> None:
+def save(path: str, data: dict[str, Any], can_be_remade: bool = False) -> None:
+    """A power cut may leave a new file empty if it `can_be_remade`."""
     record = dict(data)
     record["version"] = FORMAT
     content = json.dumps(record).encode()
     try:
         # LittleFS keeps a file's old content until it is closed, and renames ten times slower than it writes.
-        if files.is_littlefs() and files.exists(path):
+        if files.is_littlefs() and (can_be_remade or files.exists(path)):
             _write(path, content)
         else:
             _write_by_draft(path, content)
@@ -33,10 +35,11 @@ def save(path: str, data: dict[str, Any]) -> None:
         remove(_DRAFT)
         cause = "the flash is full; delete some scenes" if error.errno == _ENOSPC else str(error)
         raise invalid(path, "not saved, and the old one is kept: " + cause, 409)
+    keep_up()
 
 
 def _write(path: str, content: bytes) -> None:
-    files.settle()
+    files.settle(for_long=True)
     with open(path, "wb") as file:
         file.write(content)
 
@@ -47,7 +50,7 @@ def _write_by_draft(path: str, content: bytes) -> None:
     if folder and not files.exists(folder):
         os.mkdir(folder)
     _write(_DRAFT, content)
-    files.settle()
+    files.settle(for_long=True)
     os.rename(_DRAFT, path)
 
 
@@ -59,6 +62,7 @@ def recover() -> None:
 def load(path: str) -> dict[str, Any] | None:
     """A file's data, or None. A damaged file is renamed to `.damaged` and reported."""
     content = files.read(path)
+    keep_up()
     if content is None:
         return None
     try:
@@ -79,7 +83,7 @@ def load(path: str) -> dict[str, Any] | None:
 
 
 def remove(path: str) -> bool:
-    files.settle()
+    files.settle(for_long=True)
     try:
         os.remove(path)
     except OSError:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from firmware import app, startup
 from firmware.chip import wire
 from firmware.chip.retained import Retained
+from firmware.config import board
 from firmware.net.http.server import Server
 from firmware.net.mqtt import service as mqtt
 from firmware.net.wled import service as wled
@@ -63,11 +64,11 @@ class Stretches:
         self._end("the end")
         asyncio.serve, wire.pacer = self._serve, None
 
-    def keep_up(self):
+    def keep_up(self, for_long=False):
         caller = sys._getframe(2)
         self._end(f"{Path(caller.f_code.co_filename).name}:{caller.f_lineno}")
 
-    settle = keep_up
+    settle = make_way = keep_up
 
     def _end(self, place):
         counted = self._meter.engine + self._meter.effect
@@ -110,6 +111,7 @@ class Home:
 
     def __init__(self):
         self.device = app.Device()
+        self.device.board = board.this_one()
         self.device.station = network.WLAN()
         self.device.keys = {"token": TOKEN, "play_key": TOKEN}
         record = Retained()

@@ -111,7 +111,7 @@ class Presets:
         if keys != known or self._unsaved:
             self._unsaved = True
             try:
-                storage.save(_FILE, {"order": _as_text(keys)})
+                storage.save(_FILE, {"order": _as_text(keys)}, can_be_remade=True)
                 self._unsaved = False
             except Invalid as error:
                 report.error(str(error))

@@ -4,7 +4,7 @@ from typing import TypeVar
 
 from tungsten.virtual.cpython.viper import viper
 
-__all__ = ["const", "heap_lock", "heap_unlock", "native", "viper"]
+__all__ = ["const", "heap_lock", "heap_unlock", "native", "stack_use", "viper"]
 
 _T = TypeVar("_T")
 
@@ -21,3 +21,8 @@ def heap_lock() -> None:
 
 
 heap_unlock = heap_lock
+
+
+def stack_use() -> int:
+    """CPython's calls take none of the chip's small stack."""
+    return 0
