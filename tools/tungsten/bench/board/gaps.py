@@ -75,12 +75,17 @@ def commands(board: Probed, effects: Sequence[str], broker: Broker | None) -> Ga
         found["by WebSocket"] = _from_rainbow(board, lambda: socket.send(json.dumps({"effect": "ocean"})))
     if broker:
         found["by MQTT"] = _from_rainbow(board, lambda: broker.command({"state": "ON", "effect": "plasma"}))
-    starters = files.table("control/starter.json")
+    scenes = dict.fromkeys([*files.table("control/starter.json"), _last_scene(board)])
     return {
         "command": found,
         "effect change": {name: by_http({"effect": name}) for name in effects},
-        "scene": {name: _from_rainbow(board, functools.partial(_play, board, name)) for name in starters},
+        "scene": {name: _from_rainbow(board, functools.partial(_play, board, name)) for name in scenes},
     }
+
+
+def _last_scene(board: Probed) -> str:
+    """LittleFS searches a folder in order, so this one takes longest to find."""
+    return str(board.client.get("/api/scenes")["scenes"][-1])
 
 
 def _play(board: Probed, scene: str) -> None:
@@ -118,7 +123,8 @@ def _load_page(board: Probed) -> None:
 
 def saving(board: Probed) -> Gaps:
     storing_the_state(board)  # so that it does not come in between
-    path, scene = "/api/scenes/Candle", {"effect": "fire", "palette": "lava", "brightness": 150}
+    path = "/api/scenes/" + quote(_last_scene(board))
+    scene = {"effect": "fire", "palette": "lava", "brightness": 150}
     steps = {
         "over an old one": lambda: board.client.put(path, scene),
         "deleting": lambda: board.client.delete(path),
