@@ -5,6 +5,7 @@ import functools
 import re
 import subprocess
 import tempfile
+import threading
 from pathlib import Path
 
 import mpy_cross
@@ -14,6 +15,8 @@ from tungsten.errors import UserError
 
 # Its one viper function stands in for the trampoline.
 CALLS_C = "firmware/chip/idf.py"
+# CPython 3.11 can raise SystemError if two threads parse at once.
+_PARSING = threading.Lock()
 
 
 @functools.lru_cache(maxsize=1024)
@@ -48,7 +51,9 @@ def compile_module(name: str, source: str, arch: str) -> bytes:
 def _with_constants_marked(source: str) -> str:
     """Puts `const()` round each `_PRIVATE = literal`, which then takes no name and no global on the board."""
     lines = source.encode().splitlines(keepends=True)
-    for statement in ast.parse(source).body:
+    with _PARSING:
+        statements = ast.parse(source).body
+    for statement in statements:
         match statement:
             case ast.Assign([ast.Name(name)], value) if (
                 name[0] == "_" and name.isupper() and _is_literal(value)
