@@ -12,7 +12,7 @@ from typing import NamedTuple
 from firmware import app, startup
 from firmware.chip import wire
 from firmware.chip.retained import Retained
-from firmware.config import board
+from firmware.config import board, stored
 from firmware.net.http.server import Server
 from firmware.net.mqtt import service as mqtt
 from firmware.net.wled import service as wled
@@ -117,6 +117,7 @@ class Home:
         record = Retained()
         record.short_boots = 1
         record.save()
+        self.device.config = stored.load(self.device.board)
         startup.light_up(self.device)
         self._server = Server()
         self.broker = Peer()
