@@ -105,9 +105,11 @@ def instructions(symbols, size):
     lane = Lane(pinned.RMT["esp32"], [dict(spec, pulses=((300, 950, 750, 500), 300))])
     ones = bytearray(b"\\xff" * size)
     lane.drivers[0].send(ones)
+    # Measured again, because a turn searches the heap, and so its cost changes with what is in it.
+    without = turn_us(None, 0, 10, 0, 0)
     Stopwatch.lanes = [lane]
     if size == 1:
-        print("LANE", turn_us(None, 0, 10, 0, 0) * 1000 / NS - alone)
+        print("LANE", (turn_us(None, 0, 10, 0, 0) - without) * 1000 / NS, "on top of", without * 1000 / NS)
     found = least(send_and_spin, lane.last.feed.transmit, lane.channel._transmit) - least(spin)
     release(Stopwatch)
     return found

@@ -28,13 +28,13 @@ PRICES = {
 }
 
 # A frame's turn of asyncio: the timer's callback, the poll and the pacer. Then each socket that it polls.
-WAKE_UP = 40400
-SOCKET = 42600
+WAKE_UP = 58600
+SOCKET = 39000
 # One call of machine.bitstream or RMT.write_pulses, and each pulse that the latter copies.
 SEND = {"bitstream": 42500, "rmt": 3000}
 PULSE = 43
 # On a pinned image: the pacer's looks at each lane; ESP-IDF's rmt_transmit, with the interrupt at its end;
 # and how long a busy lane's pin idles before each send, besides the reset gap and the filling of its buffer.
-LANE = 7250
-TRANSMIT = 3800
+LANE = 8000
+TRANSMIT = 4200
 RESTART = 11000

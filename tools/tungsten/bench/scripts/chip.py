@@ -12,6 +12,7 @@ from time import ticks_diff, ticks_us
 import machine
 
 from firmware.chip import code, waiting, wire
+from firmware.chip.garbage import Collector
 from firmware.engine.pacer import Pacer
 from firmware.led import bitstream
 
@@ -81,6 +82,7 @@ class Stopwatch:
             listener.listen(1)
             asyncio.create_task(wait_for(waiting.Ready(listener)))
         pacer = Pacer(self)
+        pacer.collector = Collector()
         asyncio.create_task(wait_for(pacer))
         await self.done.wait()
         pacer.timer.deinit()
