@@ -20,6 +20,8 @@ def nearest(dies: Sequence[Sequence[float]], rgb: list[float], use_white: bool) 
     for one in range(len(dies) if use_white else 3):
         keep_up()
         for other in range(one):
+            if not use_white and rgb[3 - one - other] > 0:
+                continue  # the colour is on the triangle's side of this edge
             start_u, start_v = points[one]
             du, dv = points[other][0] - start_u, points[other][1] - start_v
             along = min(max(((u - start_u) * du + (v - start_v) * dv) / (du * du + dv * dv), 0), 1)

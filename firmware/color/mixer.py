@@ -61,7 +61,8 @@ class Mixer:
         drive = self._with_white(rgb) if self.white and use_white else rgb + [0.0]
         reached = min(drive) >= -_NOISE * max(drive)
         if not reached:
-            drive = nearest(self.dies, rgb, use_white)
+            # A white die inside the RGB triangle reaches no further than they do.
+            drive = nearest(self.dies, rgb, use_white and min(self.white or [0]) < 0)
         return _scaled(drive, peak), reached
 
     def _with_white(self, rgb: list[float]) -> list[float]:

@@ -1,4 +1,4 @@
-"""`Mixer.solve` for a palette's RGB colours, in small integers.
+"""`Mixer.solve` for the colours of a palette, in small integers.
 
 A float takes heap, and a palette's worth of them brought on three collections.
 """
@@ -42,10 +42,11 @@ class QuickMixer:
         scale = _ONE / max([abs(row[0]) + abs(row[1]) + abs(row[2]) for row in mixer.from_rgb])
         self._matrix = [round(value * scale) for row in mixer.from_rgb for value in row]
         self._shares = [round(share * _ONE) for share in mixer.white]
+        self._mixer = mixer
         self._level = round(level * _ONE)
 
     def put_between(self, table: memoryview, entry: int, start: Any, end: Any, done: int, steps: int) -> bool:
-        """Store the colour `done` of `steps` from `start` to `end`. False if the LED cannot reach it."""
+        """Store the sRGB colour `done` of `steps` from `start` to `end`. False if the LED cannot reach it."""
         left = steps - done
         r = _light((start[0] * left + end[0] * done) * _FINE // steps)
         g = _light((start[1] * left + end[1] * done) * _FINE // steps)
@@ -57,9 +58,33 @@ class QuickMixer:
         red = matrix[0] * r + matrix[1] * g + matrix[2] * b
         green = matrix[3] * r + matrix[4] * g + matrix[5] * b
         blue = matrix[6] * r + matrix[7] * g + matrix[8] * b
+        return self._put(table, entry, red, green, blue, peak, r > 0 and g > 0 and b > 0)
 
+    def light_of(self, drive: list[float]) -> list[int]:
+        """The mix of R, G and B alone that has a drive's colour."""
+        shares, white = self._mixer.white or (0, 0, 0), drive[3]
+        red, green, blue = (
+            drive[0] + white * shares[0],
+            drive[1] + white * shares[1],
+            drive[2] + white * shares[2],
+        )
+        scale = _ONE * FULL / (abs(red) + abs(green) + abs(blue))
+        return [round(red * scale), round(green * scale), round(blue * scale)]
+
+    def put_between_lights(
+        self, table: memoryview, entry: int, start: Any, end: Any, done: int, steps: int
+    ) -> bool:
+        """As `put_between`, at full brightness, from one `light_of` to another."""
+        red = start[0] + (end[0] - start[0]) // steps * done
+        green = start[1] + (end[1] - start[1]) // steps * done
+        blue = start[2] + (end[2] - start[2]) // steps * done
+        return self._put(table, entry, red, green, blue, FULL, True)
+
+    def _put(
+        self, table: memoryview, entry: int, red: int, green: int, blue: int, peak: int, use_white: bool
+    ) -> bool:
         white = 0
-        if self._shares and r and g and b:
+        if self._shares and use_white:
             in_red, in_green, in_blue = self._shares
             # A negative share sets no limit.
             white = min(
@@ -67,9 +92,11 @@ class QuickMixer:
                 green // in_green if in_green > 0 else _NO_LIMIT,
                 blue // in_blue if in_blue > 0 else _NO_LIMIT,
             )
+            if white < 0:
+                white = 0
             red, green, blue = red - white * in_red, green - white * in_green, blue - white * in_blue
         red, green, blue = red >> _BITS, green >> _BITS, blue >> _BITS
-        if red < -_NOISE or green < -_NOISE or blue < -_NOISE or white < 0:
+        if red < -_NOISE or green < -_NOISE or blue < -_NOISE:
             return False
 
         strongest = max(red, green, blue, white, 1)
