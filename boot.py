@@ -12,7 +12,8 @@ try:
     from flashbdev import bdev
 
     # The default of 32 bytes a read makes every load and save hold up the frames about three times as long.
-    flash = vfs.VfsLfs2(bdev, readsize=128)
+    # Nothing reads a file's time, and each is one more entry for LittleFS to search and to copy.
+    flash = vfs.VfsLfs2(bdev, readsize=128, mtime=False)
     vfs.umount("/")
     vfs.mount(flash, "/")
     del flash

@@ -49,7 +49,7 @@ def mount(flash):
         vfs.umount("/flash")
     except OSError:
         pass
-    vfs.mount(vfs.VfsLfs2(flash, readsize=128), "/flash")
+    vfs.mount(vfs.VfsLfs2(flash, readsize=128, mtime=False), "/flash")
     board_os._host_os.chdir("/flash")
 
 flash = Flash(b"\\xff" * 4096 * 24)
