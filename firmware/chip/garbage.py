@@ -1,7 +1,7 @@
 """While the picture moves, collections fall just after a frame has started, where their 5 ms hold nothing up.
 
 MicroPython collects once so many bytes have been allocated. About half of those are never garbage: they are the
-locals of large functions, given back at the return.
+locals of large functions, given back at the return. So the functions here are small.
 """
 
 import gc
@@ -21,25 +21,30 @@ _FRAMES_A_MEASURE = const(256)
 
 class Collector:
     def __init__(self) -> None:
+        # The most that may be allocated between two collections.
         self._put_off = _THRESHOLD
-        self._frames = 0
+        self._frames_to_measure = 0
         self._scrap: dict[int, int] = {}
 
     def after_frame(self, moving: bool, in_mid_work: bool) -> None:
         """Collect if that is due, and put the next off until another frame has started."""
         # Most work is a command, whose picture should not wait for this.
         gc.threshold(max(self._put_off >> 1, _THRESHOLD) if in_mid_work else _THRESHOLD)
+        self._collect_if_due()
+        self._frames_to_measure -= 1
+        if self._frames_to_measure <= 0 and not in_mid_work:
+            self._measure()
+        gc.threshold(self._put_off if moving else _THRESHOLD)
+
+    def _collect_if_due(self) -> None:
+        """Only an allocation looks at the threshold. This one is given back at once."""
         try:
-            # Only an allocation looks at the threshold. This one is given back at once.
             self._scrap[0] = 0
         except MemoryError:
             pass  # whoever needs the memory will hear of it
         self._scrap.clear()
-        if not moving:
-            gc.threshold(_THRESHOLD)
-            return
-        if not self._frames:
-            room = heap.safe_size - gc.mem_alloc() - _KEPT_CLEAR if heap.safe_size else _MOST_PUT_OFF
-            self._put_off = min(max(2 * room, _THRESHOLD), _MOST_PUT_OFF)
-        self._frames = (self._frames + 1) % _FRAMES_A_MEASURE
-        gc.threshold(self._put_off)
+
+    def _measure(self) -> None:
+        self._frames_to_measure = _FRAMES_A_MEASURE
+        room = heap.safe_size - gc.mem_alloc() - _KEPT_CLEAR if heap.safe_size else _MOST_PUT_OFF
+        self._put_off = min(max(2 * room, _THRESHOLD), _MOST_PUT_OFF)

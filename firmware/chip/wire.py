@@ -31,7 +31,7 @@ def keep_up() -> None:
 def make_way() -> None:
     """A new picture is some 8 ms from ready, and a frame that started just before then would keep it waiting.
 
-    So one that is nearly due goes now, and any other a little late.
+    So one that is nearly due goes now, and the next a little late.
     """
     if pacer:
         pacer.make_way()

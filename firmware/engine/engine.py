@@ -163,14 +163,19 @@ class Engine:
         A call to a large function borrows room for its locals from the heap, and the search
         costs thousands of instructions. With the heap locked it uses the stack.
         """
-        if self._frugal:
-            heap_lock()
-            try:
-                return self.step()
-            except MemoryError:
-                self._frugal = False
-            finally:
-                heap_unlock()
+        if not self._frugal:
+            return self.step()
+        heap_lock()
+        return self._step_and_unlock()
+
+    def _step_and_unlock(self) -> bool:
+        """Apart from `frame`, which its handlers would make such a function."""
+        try:
+            return self.step()
+        except MemoryError:
+            self._frugal = False
+        finally:
+            heap_unlock()
         return self.step()
 
     def step(self) -> bool:

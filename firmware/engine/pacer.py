@@ -26,11 +26,13 @@ _READABLE = const(1)
 _MOST_TICKS_A_SECOND = const(240)
 _LONGEST_IDLE_US = const(10_500)
 _STILL_PERIOD_US = const(1_000_000)
-_LOOK_SLACK_US = const(200)
+# Another task's turn, with the polls before and after it.
+_LOOK_SLACK_US = const(1300)
 # The frame rate is the mean over at least this long.
 _RATE_WINDOW_MS = const(1000)
 # In thousandths of the period.
 _NEARLY_DUE = const(780)
+_TOO_LATE_TO_PUT_OFF = const(700)
 # Between frames, other work gets at least this long, and half of what a frame takes, or it might never end.
 _LEAST_REST_US = const(2000)
 # Of the chip's 15 KB of stack, a frame takes 4. An effect that ran out of it would be given up as faulty.
@@ -47,12 +49,14 @@ class Pacer(io.IOBase):
         self.fps = 0  # as measured
         self.collector: Collector | None = None
         self._lanes = getattr(engine, "lanes", ())
+        # Then the wire sets the pace, and the timer would only make a frame late.
+        self._is_flat_out = any(lane.round_us() * engine.fps >= 1_000_000 for lane in self._lanes)
         self._tick_us = 1_000_000 // self._ticks_a_second()
         # Most of a tick short, so that a frame which started a little late does not delay the next.
         self._period_us = 1_000_000 // engine.fps - self._tick_us * 3 // 4
-        self._wait_us = (
-            0  # from the start of the last frame: the first tick after this makes the next one due
-        )
+        # From the start of the last frame. The first tick after that makes the next one due.
+        self._wait_us = 0
+        self._put_off_us = 0  # added to that while a new picture is nearly ready
         self._in_frame = self._moving = False
         self._has_the_turn = False  # in asyncio's loop; otherwise another task's work has called
         self._queued = 0  # readable while a frame is drawn, and some of it has yet to start
@@ -80,16 +84,19 @@ class Pacer(io.IOBase):
 
     def make_way(self) -> None:
         """See `wire.make_way`."""
-        if self._is_nearly_due():
+        if self._has_waited(_TOO_LATE_TO_PUT_OFF):
             self.due = _READABLE
-        elif self._moving:
-            self._wait_us = self._period_us + self._tick_us
+        self._put_off_us = self._tick_us
         self.keep_up()
 
     def settle(self, for_long: bool) -> None:
         """See `wire.settle`."""
         self._drain()
-        if (self.due or self._is_nearly_due()) and (for_long or self._has_rested()) and self._may_draw_here():
+        if (
+            (self.due or self._has_waited(_NEARLY_DUE))
+            and (for_long or self._has_rested())
+            and self._may_draw_here()
+        ):
             self._draw()
             self._pump()
             self._drain()
@@ -110,11 +117,13 @@ class Pacer(io.IOBase):
         wire.pacer = self
         try:
             while True:
-                # This yields even when a frame is overdue, so the network always gets a turn.
+                # Even when a frame is overdue, a task that has work gets a turn after each.
                 yield waiting.queue.queue_read(self)
-                self._nap_us = 0
+                self._nap_us = self._put_off_us = 0
                 self._has_the_turn = True
                 wait_us = self._watch_wire()
+                while not wait_us and self._is_flat_out and self.due and not waiting.others_are_ready():
+                    wait_us = self._watch_wire()
                 self._has_the_turn = False
                 if wait_us > _LONGEST_IDLE_US:
                     self._nap_start, self._nap_us = ticks_us(), wait_us - _LONGEST_IDLE_US
@@ -133,11 +142,11 @@ class Pacer(io.IOBase):
 
     def _tick(self, timer: Timer) -> None:
         # Ticks are not counted, since some are lost during a long call.
-        if not 0 <= ticks_diff(ticks_us(), self._drawn_at) < self._wait_us:
+        if not 0 <= ticks_diff(ticks_us(), self._drawn_at) < self._wait_us + self._put_off_us:
             self.due = _READABLE
 
-    def _is_nearly_due(self) -> bool:
-        return self._moving and ticks_diff(ticks_ms(), self._sent_at) * self.engine.fps >= _NEARLY_DUE
+    def _has_waited(self, thousandths: int) -> bool:
+        return self._moving and ticks_diff(ticks_ms(), self._sent_at) * self.engine.fps >= thousandths
 
     def _has_rested(self) -> bool:
         rest_us = max(self._frame_us >> 1, _LEAST_REST_US)
@@ -150,7 +159,7 @@ class Pacer(io.IOBase):
         """Advance until a frame has started, the wait is long, or another task has work. Returns the wait."""
         look_us = 0
         while 0 < (wait_us := self._advance()) <= _LONGEST_IDLE_US:
-            # A look at the sockets takes a while, and must not run past the wire's end.
+            # A look at the sockets, and the turn that may follow, must not run past the wire's end.
             if wait_us > look_us + _LOOK_SLACK_US:
                 started = ticks_us()
                 if waiting.others_are_ready():
@@ -186,6 +195,8 @@ class Pacer(io.IOBase):
             # A still scene is sent once a second, for a strip that was plugged in late or caught a glitch.
             self._wait_us = _STILL_PERIOD_US
             self.due = 0
+        elif self._is_flat_out:
+            self.due = _READABLE
 
     def _pump(self) -> int:
         """Start what is left of the frame. Returns the microseconds until more of it can start, or 0."""
@@ -194,12 +205,15 @@ class Pacer(io.IOBase):
             wait_us: int = lane.pump()
             if wait_us and not 0 < soonest < wait_us:
                 soonest = wait_us
-        self._queued = _READABLE if soonest else 0
         if not soonest:
             self._count_frame()
-            if self.collector:
-                self.collector.after_frame(self._moving, not self._has_the_turn)
+            self._collect()
+        self._queued = _READABLE if soonest else 0
         return soonest
+
+    def _collect(self) -> None:
+        if self.collector:
+            self.collector.after_frame(self._moving, not self._has_the_turn)
 
     def _drain(self) -> None:
         while self._queued:

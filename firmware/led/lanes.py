@@ -65,14 +65,17 @@ class Lane:
         self.last = self.drivers[-1]  # to have been started
         senders.append(self.wait)
 
-    def free_in_us(self) -> int:
+    def free_in_us(self, now: int) -> int:
         """Until the next in turn may start: the last one's bits must be out, and its own reset gap over."""
-        now = ticks_us()
         last = self.last
         left = _left_of(last.follower.frame_us, last.follower.started, now)
         if last.follower is not last:
             left = max(left, _left_of(last.bits_us, last.started, now))
         return left
+
+    def round_us(self) -> int:
+        """The least time from one frame to the next."""
+        return max(sum(driver.bits_us for driver in self.drivers), self.last.frame_us)
 
     def ready_in_us(self, drawing_us: int) -> int:
         """Until it is time to make the next frame, if the last took `drawing_us`. It is time at 0 or less.
@@ -82,18 +85,21 @@ class Lane:
         if not self.channel.is_sending():
             return 0
         if self.last.spare is not None:
-            return self.free_in_us() - 2 * drawing_us - _SLACK_US
+            return self.free_in_us(ticks_us()) - 2 * drawing_us - _SLACK_US
         # Effects can draw meanwhile, but the finishing pass needs the buffer.
         return _left_of(self.last.bits_us, self.last.started, ticks_us()) - (drawing_us >> 1)
 
     def pump(self) -> int:
         """Start what is queued, as far as it can go. Returns the microseconds until more can, or 0 if none is left."""
         while self.last.follower.queued is not None:
-            us = self.free_in_us()
-            if us > _SHORT_WAIT_US and self.channel.is_sending():
+            now = ticks_us()
+            us = self.free_in_us(now)
+            was_sending = self.channel.is_sending()
+            if us > _SHORT_WAIT_US and was_sending:
                 return us
-            sleep_us(us)
-            if self.channel.is_sending():
+            # Less the time since `now`: on a short strip, 20 microseconds are 0.2% of the frame rate.
+            sleep_us(_left_of(us, now, ticks_us()))
+            if was_sending and self.channel.is_sending():
                 return 1
             self._start(self.last.follower)
         return 0
