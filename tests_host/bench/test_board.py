@@ -113,7 +113,7 @@ def test_every_row_is_measured_and_the_broker_is_left_clean(board, tungsten_cli,
     assert (
         result.exit_code == 0 and found["skipped"] == [] and (found["chip"], found["mhz"]) == ("esp32", 240)
     )
-    assert {each["row"] for each in found["targets"]} == wanted and len(figures) == 16
+    assert {each["row"] for each in found["targets"]} == wanted and len(figures) == 17
     assert all(each["value"] > 0 for each in found["targets"])
     assert set(figures["Longest gap: effect change, 200 scenes"]["cases"]) == {"comet", "fire"}
     assert "by MQTT" in figures["Longest gap: command, 200 scenes"]["cases"]

@@ -21,6 +21,8 @@ _REPLY_S = 0.1
 _ANNOUNCE_S = 1
 # What a request holds up depends on where in a frame it lands.
 _TRIES = 3
+# Enough to fill a block of LittleFS's, which it then erases and writes afresh.
+_SAVES_IN_A_ROW = 50
 
 _PLAYLIST = {"entries": [{"scene": name, "duration_ms": 60_000} for name in ("Fireside", "Rainbow")]}
 COMMANDS: dict[str, dict[str, Any]] = {
@@ -130,4 +132,6 @@ def saving(board: Probed) -> Gaps:
         "deleting": lambda: board.client.delete(path),
         "a new one": lambda: board.client.put(path, scene),
     }
-    return {"saving a scene": {name: _during(board, step, _ANNOUNCE_S) for name, step in steps.items()}}
+    found = {name: _during(board, step, _ANNOUNCE_S) for name, step in steps.items()}
+    in_a_row = _during(board, steps["over an old one"], _ANNOUNCE_S, _SAVES_IN_A_ROW)
+    return {"saving a scene": found, f"saving {_SAVES_IN_A_ROW} times": {"over an old one": in_a_row}}

@@ -18,7 +18,8 @@ _RED = {"effect": "breathe", "color": [255, 0, 0, 0], "floor": 60, "on": True, "
 _BLUE = [0, 0, 255]
 # Each has a palette to mix. The last two are of whites, which take longest.
 _EFFECTS = ("rainbow", "aurora", "plasma", "ocean", "candle", "fireplace")
-_CHANGES: list[dict[str, Any]] = [{"color": _BLUE}] * 4 + [{"effect": name} for name in _EFFECTS]
+_COLOR_TRIES = 4
+_CHANGES: list[dict[str, Any]] = [{"color": _BLUE}] * _COLOR_TRIES + [{"effect": name} for name in _EFFECTS]
 
 Sender = Callable[[dict[str, Any]], object]
 
@@ -57,7 +58,8 @@ def _measure(board: Probed, send: Sender) -> dict[str, float]:
     most = [most + to_end for _, most in tries]
     return {
         "worst": max(most),
-        "worst for a colour": max(ms for ms, change in zip(most, _CHANGES) if "color" in change),
+        "worst for a colour": max(most[:_COLOR_TRIES]),
+        **dict(zip(_EFFECTS, most[_COLOR_TRIES:])),
         "median": statistics.median(most),
         "worst, to the frame's first bit": max(most) - wire_ms,
         "worst, from when the loop noticed": max(least for least, _ in tries) + to_end,

@@ -16,6 +16,8 @@ _GAP_MS, _SAVING_GAP_MS, _LIGHT_MS = 25, 60, 40
 _BUSY_FPS, _LONG_STRIP_FPS = 50, 32
 _LEDS_A_SECOND, _LEDS_A_SECOND_AT_1200_NS = 125_000, 130_000
 _MOST_FPS = 240
+# The board looks at its heap this often, and a rate should pay for one look.
+_HOUSEKEEPING_S = 5
 
 
 class Figure(NamedTuple):
@@ -152,7 +154,7 @@ def _four_strips(bench: Bench) -> Figures:
         (", bit_ns 1200", {"bit_ns": 1200}, _LEDS_A_SECOND_AT_1200_NS),
     ):
         board = bench.strips(4, 256, **led)
-        fps = board.read(2).fps
+        fps = board.read(_HOUSEKEEPING_S).fps
         target = Target("4 × 256 RGB: rainbow" + suffix, 4 * 256 * fps, "at least", limit)
         yield Figure(target, "LEDs/s", f"{fps:.1f} frames/s", {"fps": fps, "driver": board.status["driver"]})
 
