@@ -102,6 +102,7 @@ class CodeFS:
         self._all_compiled: bool | None = None
         self._aliased: Entry | None = None
         self.settle: Callable[[], None] = lambda: None
+        self.keep_up = self.settle
         self.become_module: Callable[[Callable[[], None], int], None]
         self._stub = self.open(_STUB, "rb").read() if mapped_at else b""
 
@@ -173,6 +174,7 @@ class CodeFS:
             return open(self._own(path), mode)
         start, size, module, _ = entry
         if module and self._mapped_at:
+            self.keep_up()  # a service is a dozen modules
             self._opened_module = self._mapped_at + module
             return io.BytesIO(self._stub)
         return _File(self, start, size)
@@ -212,7 +214,7 @@ def mount(home: str, mapped_at: int = 0, itself: int = 0, trouble: str = "", is_
 
     from firmware.chip import code, wire
 
-    code_fs.settle = wire.settle
+    code_fs.settle, code_fs.keep_up = wire.settle, wire.keep_up
     code.in_flash = bool(mapped_at)
     code.trouble, code.is_fault = trouble, is_fault
     code.unchecked_file = home + image.NAME if mapped_at and not trouble else ""
