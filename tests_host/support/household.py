@@ -68,6 +68,7 @@ class Household:
         self.address = urllib.parse.urlsplit(url)
         self.broker, self.stream_ports = broker, stream_ports
         self.outcome = Outcome()
+        self._error = None
         self._random = random.Random(1)
         self._heard = queue.Queue()
         self._uptime = self._sequence = 0
@@ -91,7 +92,6 @@ class Household:
         self._effects = self.ask("GET", "/api/effects")
         self._palettes = sorted(self.ask("GET", "/api/palettes"))
         self._scenes = itertools.cycle(files.table("control/starter.json"))
-        self._error = None
 
     def run_on_the_api_alone(self):
         """For a board with no room for protocols or tabs: every effect once, among other commands and polls."""
