@@ -135,7 +135,8 @@ class Device:
             self.uptime += seconds
             try:
                 self.saver.tick(_HOUSEKEEPING_MS)
-                heap.let_go()
+                if self.board.is_cramped:
+                    heap.let_go()
                 if self.uptime >= next_look:
                     next_look = self.uptime + _HEAP_LOOK_SECONDS
                     if fault := lookout.fault():

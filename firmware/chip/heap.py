@@ -37,7 +37,7 @@ _LEAST_FREE = const(3)
 
 # The most that the heap should grow to, or 0 where there is no need to care. Start-up sets it.
 safe_size = 0
-# On a cramped board, lets go of the code that is not in use.
+# Lets go of the code that is not in use. `unloading` sets it.
 let_go: Callable[[], None] = lambda: None  # noqa: E731
 _anchors: list[list[None]] = []
 
@@ -123,6 +123,8 @@ class Lookout:
         # Looking makes garbage, and an idle board should make none.
         if gc.mem_alloc() == self._allocated and not (self._starved_looks or self._grown_looks):
             return ""
+        if safe_size:
+            let_go()
         if self._grown_looks:
             gc.collect()  # which gives back a new part that only garbage is in
         keep_up()

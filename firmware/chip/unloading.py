@@ -1,6 +1,6 @@
 """Lets go of imported modules, so that their memory returns once nothing else refers to them.
 
-From flash a module takes a few hundred bytes, and only those that are used once are let go. From RAM
+From flash a module takes a few hundred bytes, and only those that are seldom used are let go. From RAM
 without PSRAM the firmware does not fit whole, so there most of it is loaded only while it is in use.
 No module on these lists keeps any state.
 """
@@ -101,7 +101,6 @@ def forget_all(names: tuple[str, ...]) -> None:
 def load_on_demand() -> None:
     """For a cramped board, before the rest of the firmware is imported."""
     builtins.__import__ = _import  # type: ignore[assignment]
-    heap.let_go = _forget_unused
 
 
 def make_later_names() -> None:
@@ -120,6 +119,9 @@ def _forget_unused() -> None:
     for module in sys.modules.values():
         if isinstance(module, _StandIn):
             module._module = None
+
+
+heap.let_go = _forget_unused
 
 
 class _StandIn:

@@ -46,6 +46,7 @@ async def serve(device: Device, request: Request, news: News, reply: Reply, prot
     Request.websockets += 1
     try:
         await connection.awrite(acceptance)
+        del acceptance
         await connection.flush()
         code = await _converse(device, connection, sock, news, reply)
     finally:
@@ -123,17 +124,21 @@ async def _push(connection: Connection, sock: WebSocket, changed: asyncio.Event,
         while True:
             if changed.is_set():
                 changed.clear()
-                if state := news(True):
-                    await sock.send(state)
+                await _tell(sock, news(True))
             if turn == 0:
                 await sock.ping()
-                if heartbeat := news(False):
-                    await sock.send(heartbeat)
+                await _tell(sock, news(False))
             turn = (turn + 1) % (_HEARTBEAT_MS // _PUSH_MS)
             await asyncio.sleep_ms(_PUSH_MS)
     except Exception as error:
         connection.drop()
         _report(error)
+
+
+async def _tell(sock: WebSocket, text: str | None) -> None:
+    """Apart from `_push`, whose variables last as long as the socket."""
+    if text:
+        await sock.send(text)
 
 
 def _report(error: Exception) -> None:

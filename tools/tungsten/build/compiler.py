@@ -26,6 +26,8 @@ def compile_module(name: str, source: str, arch: str) -> bytes:
     source = re.sub(r"^TYPE_CHECKING = False$", "", source, flags=re.MULTILINE)
     source = re.sub(r"^if TYPE_CHECKING:$", "if False:", source, flags=re.MULTILINE)
     if name.startswith("firmware/"):
+        # The compiler knows const() without it, and each global takes heap.
+        source = re.sub(r"^from micropython import const$", "", source, flags=re.MULTILINE)
         source = _with_constants_marked(source)
     with tempfile.TemporaryDirectory() as folder:
         plain, compiled = Path(folder, "module.py"), Path(folder, "module.mpy")
