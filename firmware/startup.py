@@ -112,7 +112,7 @@ async def start_services(device: Device) -> None:
             report.error(image.NAME + " is damaged, though its copy in flash is sound; run tungsten deploy")
     except Exception as error:
         device.restart("start-up failed: " + report.describe(error))
-    unloading.forget_all(unloading.STARTUP)
+    unloading.forget_startup()
 
 
 async def _add_starter_scenes() -> None:

@@ -111,6 +111,16 @@ def keep_room(returning: int) -> None:
             raise MemoryError
 
 
+def without_growing(make: Callable[[], memoryview]) -> memoryview:
+    """A large block that will last. Raises MemoryError, and gives the growth back, if the heap had no hole for it."""
+    made = [make()]
+    if safe_size and _size() > safe_size:
+        made.clear()
+        gc.collect()
+        raise MemoryError
+    return made[0]
+
+
 class Lookout:
     """Notices what would otherwise kill the network in silence, while the frames went on."""
 

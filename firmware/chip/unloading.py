@@ -98,6 +98,12 @@ def forget_all(names: tuple[str, ...]) -> None:
         forget("firmware." + name)
 
 
+def forget_startup() -> None:
+    """As start-up's last step. asyncio's queue can keep a finished task, and that its module, which is emptied."""
+    sys.modules["firmware.startup"].__dict__.clear()
+    forget_all(STARTUP)
+
+
 def load_on_demand() -> None:
     """For a cramped board, before the rest of the firmware is imported."""
     builtins.__import__ = _import  # type: ignore[assignment]

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 PROTOCOLS = ("sacn", "ddp", "wled", "mqtt")
 
 # Live bytes, with the code in flash and with it in RAM.
-_BASE = (48_000, 103_000)  # the engine, Wi-Fi and the API, once the effects and routes have been used
+_BASE = (48_000, 102_000)  # the engine, Wi-Fi and the API, once the effects and routes have been used
 _OPEN_PAGES = (6_000, 18_000)
 _PROTOCOL = {"mqtt": (4_000, 14_000), "wled": (4_000, 18_000), "ddp": (3_000, 7_000), "sacn": (3_000, 8_000)}
 _OUTPUT = 1_200
@@ -18,6 +18,7 @@ _OUTPUT = 1_200
 LANES = 1_500
 LANE_OUTPUT = 500
 _PICTURES = 16  # bytes a pixel: the scene, and the one that is fading out
+_LAYERS = 8  # bytes a pixel of the longest output, which a cramped board sets aside
 _STREAM = 4  # bytes a pixel, for the frame that is coming in
 
 # Heap that must stay free for garbage and requests: to be comfortable, and for the heap not to grow again.
@@ -61,4 +62,6 @@ def needed(config: dict[str, Any], board: Board, pages: bool = True) -> int:
     where = 0 if board.code_in_flash else 1
     total = _BASE[where] + _OUTPUT * len(config["outputs"]) + pixel_bytes(config)
     total += sum(_PROTOCOL[name][where] for name in PROTOCOLS if name in config)
+    if board.is_cramped:
+        total += _LAYERS * max(output["count"] for output in config["outputs"])
     return total + (_OPEN_PAGES[where] if pages else 0)

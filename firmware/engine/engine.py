@@ -97,8 +97,9 @@ class Engine:
         return self._scratch
 
     def set_room_aside(self) -> None:
-        """For a heap that will soon have no room in one piece: enough for a fade between two palettes."""
-        self._set_aside = new_table(True), new_table(True)
+        """For a heap that will soon have no room in one piece: for layers, and a fade from one palette to two."""
+        self.scratch()
+        self._set_aside = new_table(True), new_table(True), new_table(True)
 
     def spare_table(self, coming: Picture) -> memoryview | None:
         for table in self._set_aside:

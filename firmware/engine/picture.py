@@ -124,6 +124,8 @@ class Picture:
                 old_bytes = sum(2 * len(table) for _, table in old_tables)
                 heap.keep_room(min(old_bytes, _MOST_RETURNING_BYTES))
             make_way()
+            if not code.in_flash:
+                return recipe.mix(heap.without_growing(lambda: new_table(True)))
         return recipe.mix(new_table(bool(recipe.palette)))
 
     def uses(self, table: memoryview) -> bool:

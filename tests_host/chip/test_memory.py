@@ -104,6 +104,19 @@ def test_from_ram_it_lights_and_answers_and_says_what_it_left_off(simulator):
     eventually(lambda: len(set(board.wire[0])) > 10)
 
 
+def test_from_ram_a_palette_that_grows_the_heap_is_refused_and_the_light_stays(simulator):
+    board = start(simulator, config_of([RGBW_300[0] | {"count": 30}]), code="ram")
+    board.client.post("/api/state", {"effect": "rainbow", "transition_ms": 0})
+    board.order("heap_grown_by", 10_000)
+    # There is room set aside for three palettes, and these are the second and the third.
+    before = board.client.post(
+        "/api/state", {"palette": "ice", "layers": [{"effect": "ocean"}], "transition_ms": 0}
+    )
+    with pytest.raises(UserError, match="not enough memory"):
+        board.client.post("/api/state", {"palette": "lava", "layers": [{"effect": "fire"}]})
+    assert board.client.get("/api/state") == before
+
+
 def test_from_ram_the_least_heap_lights_and_answers(simulator):
     board = simulator(config_of(RGBW_300), code="ram", settings={"psram": False, "heap_size": 112_000})
     assert "the last 240 pixels of outputs[0]" in board.client.get("/api/status")["error"]

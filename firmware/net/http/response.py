@@ -2,8 +2,7 @@
 
 import json
 
-from micropython import const
-
+from firmware.chip import code
 from firmware.chip.wire import keep_up
 from firmware.net.tcp import IDLE_MS
 from firmware.store import files
@@ -17,7 +16,8 @@ if TYPE_CHECKING:
 
     Body = dict[str, Any] | list[Any] | str | bytes | Iterator[str | bytes]
 
-_FILE_PIECE = const(1024)
+# With the code in RAM, the heap may have no larger hole.
+_FILE_PIECE = 1024 if code.in_flash else 512
 _LAST_HEADERS = b"Connection: close\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n\r\n"
 
 
