@@ -106,7 +106,8 @@ def forget_startup() -> None:
 
 def load_on_demand() -> None:
     """For a cramped board, before the rest of the firmware is imported."""
-    builtins.__import__ = _import  # type: ignore[assignment]
+    if "_codefs" in sys.modules:  # or else the modules are loose files, or frozen
+        builtins.__import__ = _import  # type: ignore[assignment]
 
 
 def make_later_names() -> None:
@@ -114,9 +115,10 @@ def make_later_names() -> None:
 
     Made as they came, they would lie all through the heap, and leave no room in one piece.
     """
-    with open(code.FOLDER + LATER_NAMES, "rb") as file:
-        for name in file.read().decode().split("\0"):
-            hasattr(None, name)
+    if "_codefs" in sys.modules:
+        with open(code.FOLDER + LATER_NAMES, "rb") as file:
+            for name in file.read().decode().split("\0"):
+                hasattr(None, name)
 
 
 def _forget_unused() -> None:
