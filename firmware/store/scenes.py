@@ -46,9 +46,8 @@ def check_name(kind: str, name: Any) -> str:
 
 
 def path(kind: str, name: Any) -> str:
-    letters = [
-        chr(byte) if byte in _UNESCAPED else "%%%02x" % byte for byte in check_name(kind, name).encode()
-    ]
+    # Not chr(), whose results MicroPython keeps for good.
+    letters = [("%c" if byte in _UNESCAPED else "%%%02x") % byte for byte in check_name(kind, name).encode()]
     return _folder(kind) + "/" + "".join(letters) + _SUFFIX
 
 

@@ -16,7 +16,8 @@ def _likeness(typed: str, option: str) -> float:
     padded = " " + option + " "
     typed = " " + typed + " "
     pairs = sum(typed[at : at + 2] in padded for at in range(len(typed) - 1))
-    letters = sum(letter in option for letter in typed)
+    # By slices, since MicroPython keeps for good each letter that a loop over a string gives.
+    letters = sum(typed[at : at + 1] in option for at in range(len(typed)))
     return (pairs + letters / 2) / (len(typed) + len(padded))
 
 
