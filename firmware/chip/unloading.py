@@ -80,7 +80,7 @@ LATER_NAMES = "names"
 # With less free than this, what is not in use makes way before another module is loaded.
 _ROOM_TO_SPARE = const(22_000)
 # Of the room that is kept for answering requests, their code may take this much.
-_ROOM_FOR_CODE = const(8000)
+_ROOM_FOR_CODE = const(6000)
 
 _usual_import = builtins.__import__
 
@@ -177,7 +177,7 @@ def _load(name: str) -> Any:
     if gc.mem_alloc() > heap.safe_size - _ROOM_TO_SPARE > 0:
         _forget_unused()
         gc.collect()
-    heap.keep_room(_ROOM_FOR_CODE - size)
+    heap.keep_room(_ROOM_FOR_CODE - 2 * size)  # loaded, a module takes twice its file
     if not size:  # a package, or one of the project's own effects
         return _usual_import(name, None, None, ("*",))
     sys.modules.pop("_", None)  # the module that is importing this one

@@ -131,7 +131,8 @@ async def _respond(device: Device, request: Request) -> Response | None:
     except Invalid as error:
         return Response({"error": str(error)}, error.status)
     except MemoryError:
-        return Response({"error": "the board is short of memory; try again"}, 503)
+        cure = ", or see its status for what would make room" if device.board.is_cramped else ""
+        return Response({"error": "the board is short of memory; try again" + cure}, 503)
     except (OSError, EOFError):
         raise
     except Exception as error:
