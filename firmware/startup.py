@@ -46,7 +46,7 @@ def light_up(device: Device) -> None:
 
     engine = assemble.build(config)
     if device.board.is_cramped and engine.outputs:
-        engine.set_room_aside()
+        engine.set_room_aside(for_layers="no_layers" not in config)
     config["outputs"] = [{key: output[key] for key in _OUTPUT_KEYS} for output in config["outputs"]]
     engine.seed = int.from_bytes(os.urandom(2), "big")
     device.director = Director(engine)

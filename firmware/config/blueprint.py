@@ -50,6 +50,9 @@ def from_file(content: bytes | None, board: Board) -> dict[str, Any]:
         left_off = fitting.trim(config, board)
         blueprint = draw_up(config, parts_of(config), board)
         blueprint["trimmed"] = bool(left_off)
+        if not fitting.has_room_for_layers(config, board):
+            blueprint["no_layers"] = True
+            left_off.append("layers")
         if not fitting.has_room_for_pages(config, board):
             blueprint["no_live_view"] = True
             left_off.append("the page's live view")

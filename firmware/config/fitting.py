@@ -45,6 +45,11 @@ def has_room_for_pages(config: dict[str, Any], board: Board) -> bool:
     return board.psram or plan.heap_bytes(config, board) <= memory.limit(board)
 
 
+def has_room_for_layers(config: dict[str, Any], board: Board) -> bool:
+    """Only a cramped board must know beforehand. Any other tries each scene as it comes."""
+    return not board.is_cramped or _excess(config, board) + memory.layer_bytes(config) <= 0
+
+
 def _excess(config: dict[str, Any], board: Board) -> int:
     return plan.heap_bytes(config, board, pages=False) - memory.limit(board)
 

@@ -18,7 +18,8 @@ _OUTPUT = 1_200
 LANES = 1_500
 LANE_OUTPUT = 500
 _PICTURES = 16  # bytes a pixel: the scene, and the one that is fading out
-_LAYERS = 8  # bytes a pixel of the longest output, which a cramped board sets aside
+_LAYER = 8  # bytes a pixel of the longest output
+_LAYER_IN_RAM = 5_000  # its effect and its palette
 _STREAM = 4  # bytes a pixel, for the frame that is coming in
 
 # Heap that must stay free for garbage and requests: to be comfortable, and for the heap not to grow again.
@@ -57,11 +58,14 @@ def pixel_bytes(config: dict[str, Any]) -> int:
     return sum(output["count"] * (bytes_a_pixel(output) + streamed) for output in config["outputs"])
 
 
+def layer_bytes(config: dict[str, Any]) -> int:
+    """What a scene with a layer adds, with the code in RAM."""
+    return _LAYER_IN_RAM + _LAYER * max(int(output["count"]) for output in config["outputs"])
+
+
 def needed(config: dict[str, Any], board: Board, pages: bool = True) -> int:
     """Live bytes for a config whose outputs all use `bitstream`, with or without two tabs of the page open."""
     where = 0 if board.code_in_flash else 1
     total = _BASE[where] + _OUTPUT * len(config["outputs"]) + pixel_bytes(config)
     total += sum(_PROTOCOL[name][where] for name in PROTOCOLS if name in config)
-    if board.is_cramped:
-        total += _LAYERS * max(output["count"] for output in config["outputs"])
     return total + (_OPEN_PAGES[where] if pages else 0)

@@ -12,6 +12,7 @@ from firmware.engine.blend_kernels import crossfade
 from firmware.engine.picture import Picture
 from firmware.engine.recipe import new_table
 from firmware.led.output import pixel_buffer
+from firmware.text.checks import invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -77,7 +78,8 @@ class Engine:
         self._carries = _dither_cycle(fps)
         self._dithered_at = 0
         self._scratch: memoryview | None = None
-        self._set_aside: tuple[memoryview, ...] = ()
+        self._has_layers = True
+        self._set_aside: list[memoryview] = []
 
         # A cross-fade. With no outgoing picture, it starts from what the other buffer holds.
         self._outgoing: Picture | None = None
@@ -92,14 +94,20 @@ class Engine:
 
     def scratch(self) -> memoryview:
         """Where layers draw. It is made when a scene first has one."""
+        if not self._has_layers:
+            raise invalid(
+                "layers", "this board has no memory for them; its status says what would cure that", 409
+            )
         if self._scratch is None:
             self._scratch = pixel_buffer(max(output.count for output in self.outputs))
         return self._scratch
 
-    def set_room_aside(self) -> None:
-        """For a heap that will soon have no room in one piece: for layers, and a fade from one palette to two."""
-        self.scratch()
-        self._set_aside = new_table(True), new_table(True), new_table(True)
+    def set_room_aside(self, for_layers: bool) -> None:
+        """For a heap that will soon have no room in one piece: for a fade between palettes, and perhaps a layer."""
+        self._set_aside = [new_table(True) for _ in range(3 if for_layers else 2)]
+        self._has_layers = for_layers
+        if for_layers:
+            self.scratch()
 
     def spare_table(self, coming: Picture) -> memoryview | None:
         for table in self._set_aside:

@@ -100,10 +100,10 @@ class Picture:
         dimmed = lightness.gain(lightness.lightness(look.get("brightness", MAX_LEVEL))) / lightness.FULL_GAIN
         for depth, own in enumerate([look] + look.get("layers", [])):
             keep_up()
+            target = engine.scratch()[: len(pixels)] if depth else pixels
             recipe = Recipe(own, engine.mixers[index], dimmed * own.get("opacity", MAX_LEVEL) / MAX_LEVEL)
             table = self._table_for(recipe, engine)
             self.tables.append((recipe, table))
-            target = engine.scratch()[: len(pixels)] if depth else pixels
             canvas = Canvas(target, table, recipe.params, seed + _SEED_PER_LAYER * depth)
             layer = Layer(place, depth, own, canvas)
             if depth:

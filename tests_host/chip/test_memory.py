@@ -13,6 +13,7 @@ from tungsten.errors import UserError
 from tungsten.virtual.ports import free_port
 
 RGBW_300 = [{"pin": 4} | household.OUTPUT]
+RGBW_60 = [RGBW_300[0] | {"count": 60}]
 RGB_4_BY_256 = [{"pin": pin, "part": "SKC6812RV", "count": 256} for pin in (4, 5, 18, 19)]
 RGB_1500 = [{"pin": 4, "part": "SKC6812RV", "count": 1500}]
 
@@ -96,16 +97,18 @@ def test_from_ram_it_lights_and_answers_and_says_what_it_left_off(simulator):
     assert status["code"] == "ram" and not status["safe_mode"]
     for words in (
         "wled, mqtt, the last",
-        "pixels of outputs[0], the page's live view left off",
+        "pixels of outputs[0], layers, the page's live view left off",
         "run tungsten flash",
     ):
         assert words in status["error"]
     board.client.post("/api/state", {"effect": "fire", "transition_ms": 0})
     eventually(lambda: len(set(board.wire[0])) > 10)
+    with pytest.raises(UserError, match="layers: this board has no memory for them"):
+        board.client.post("/api/state", {"scene": "Party"})
 
 
 def test_from_ram_a_palette_that_grows_the_heap_is_refused_and_the_light_stays(simulator):
-    board = start(simulator, config_of([RGBW_300[0] | {"count": 30}]), code="ram")
+    board = start(simulator, config_of(RGBW_60), code="ram")
     board.client.post("/api/state", {"effect": "rainbow", "transition_ms": 0})
     board.order("heap_grown_by", 10_000)
     # There is room set aside for three palettes, and these are the second and the third.
@@ -132,7 +135,7 @@ def test_a_heap_too_small_for_the_code_is_reported_and_is_no_boot_loop(simulator
 
 
 def test_from_ram_what_is_seldom_used_gives_its_memory_back(simulator):
-    board = start(simulator, config_of(RGBW_300), code="ram")
+    board = start(simulator, config_of(RGBW_60), code="ram")
     use_everything(board)
     board.client.post("/api/state", {"effect": "solid"})
     before = board.live_heap()
@@ -147,8 +150,9 @@ def test_from_ram_what_is_seldom_used_gives_its_memory_back(simulator):
     assert board.live_heap() < before + 2500
 
 
-def test_from_ram_the_api_stands_up_to_a_household(simulator):
-    board = start(simulator, config_of(RGBW_300, ntp=False), code="ram")
+@pytest.mark.parametrize("outputs", [RGBW_60, RGBW_300])
+def test_from_ram_the_api_stands_up_to_a_household(simulator, outputs):
+    board = start(simulator, config_of(outputs, ntp=False), code="ram")
     boots = board.boots  # a first start from RAM takes two
     outcome = household.Household(board.url, board.token).run_on_the_api_alone()
     assert outcome.answered > 200 and (outcome.failures, board.boots) == ([], boots)
@@ -161,7 +165,7 @@ def test_a_config_that_comes_when_memory_is_short_is_checked_at_start_up(simulat
         ({"fps": 0}, "tungsten", "old one kept: fps:"),
         ({}, "new", "live view left off"),
     ):
-        board.client.post("/api/state", {"effect": "rainbow", "layers": [{"effect": "comet"}]})
+        board.client.post("/api/state", {"effect": "rainbow"})
         boots = board.boots
         assert board.client.put("/api/config", config | change | {"name": "new"})["checked"] is False
         board.wait_until_listening(boots)

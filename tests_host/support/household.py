@@ -97,6 +97,9 @@ class Household:
         """For a board with no room for protocols or tabs: every effect once, among other commands and polls."""
         self._move_in()
         self._error = self.ask("GET", "/api/status")["error"]
+        if "layers" in (self._error or ""):  # they are left off
+            starters = files.table("control/starter.json")
+            self._scenes = itertools.cycle(name for name in starters if "layers" not in starters[name])
         routes = itertools.cycle(POLLED_ROUTES)
 
         def poll():
