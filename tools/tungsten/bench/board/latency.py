@@ -71,6 +71,6 @@ def _once(board: Probed, send: Sender, change: dict[str, Any]) -> tuple[float, f
         time.sleep(random.uniform(0, 0.02))  # or each command would land at the same point of a frame
         send(change)
 
-    board.command(_RED | {"palette": None, "transition_ms": 0})
+    board.command(_RED | {"palette": None, "layers": None, "transition_ms": 0})
     board.read(0.1)
     return board.time_to_light(send_at_random)
