@@ -35,6 +35,7 @@ _NEARLY_DUE = const(780)
 _TOO_LATE_TO_PUT_OFF = const(700)
 # Between frames, other work gets at least this long, and half of what a frame takes, or it might never end.
 _LEAST_REST_US = const(2000)
+_COLLECTION_US = const(5500)
 # Of the chip's 15 KB of stack, a frame takes 4. An effect that ran out of it would be given up as faulty.
 _DEEPEST_BYTES = const(9500)
 
@@ -218,6 +219,9 @@ class Pacer(io.IOBase):
     def _drain(self) -> None:
         while self._queued:
             self._pump()
+        # The wait is idle, and a collection that came during the access would make the next frame late.
+        if self.collector and self._lanes and self._lanes[0].free_in_us(ticks_us()) > _COLLECTION_US:
+            self.collector.after_frame(self._moving, False)
         if wire.wait():
             self._rest_start = ticks_us()
 
