@@ -1,7 +1,7 @@
 """While the picture moves, collections fall just after a frame has started, where their 5 ms hold nothing up.
 
-MicroPython collects once so many bytes have been allocated. About half of those are never garbage: they are the
-locals of large functions, given back at the return. So the functions here are small.
+MicroPython collects once so many bytes have been allocated. That counts the locals of large functions, though
+they are given back at the return. So the functions here are small.
 """
 
 import gc
@@ -14,7 +14,7 @@ from firmware.chip import heap
 _THRESHOLD = const(8192)
 _MOST_PUT_OFF = const(49_152)
 # What lasts gets scattered as far as garbage reaches. This much of the heap is left whole, for large blocks.
-_KEPT_CLEAR = const(20_000)
+_KEPT_CLEAR = const(15_000)
 # Measuring takes a third as long as collecting.
 _FRAMES_A_MEASURE = const(256)
 
@@ -47,4 +47,4 @@ class Collector:
     def _measure(self) -> None:
         self._frames_to_measure = _FRAMES_A_MEASURE
         room = heap.safe_size - gc.mem_alloc() - _KEPT_CLEAR if heap.safe_size else _MOST_PUT_OFF
-        self._put_off = min(max(2 * room, _THRESHOLD), _MOST_PUT_OFF)
+        self._put_off = min(max(room, _THRESHOLD), _MOST_PUT_OFF)
