@@ -16,6 +16,10 @@ if TYPE_CHECKING:
 _core: Any = asyncio.core  # type: ignore[attr-defined]
 _builtins: Any = builtins
 
+_POLL, _READ, _WRITE = 3, 1, 4
+# The unix port's poll sleeps for a millisecond. In a hurry that is needed only this often, to give peers time.
+_HURRIED_POLL_US = 16_000
+
 
 def modules() -> None:
     stand_ins = {
@@ -62,6 +66,16 @@ class _Waker:
         self.queue.push(task, _core.ticks())
 
 
+def _may_be_ready() -> bool:
+    waiting = _core._io_queue.map
+    for key in waiting:
+        reader, writer, source = waiting[key]
+        events = (_READ if reader else 0) | (_WRITE if writer else 0)
+        if not hasattr(source, "ioctl") or source.ioctl(_POLL, events):
+            return True
+    return False
+
+
 def idle_loop(serve: Callable[[], None]) -> None:
     """Make asyncio idle as on the chip: only the 10 ms tick and timers wake it, never a socket."""
     poll = _core._io_queue.wait_io_event
@@ -69,15 +83,20 @@ def idle_loop(serve: Callable[[], None]) -> None:
     waker = _Waker(queue)
     _core.ticks = lambda: (hardware.booted_us + hardware.now_us()) // 1000
 
+    polled_at = 0
+
     def wait_io_event(ms: int) -> None:
+        nonlocal polled_at
         deadline = hardware.now_us() + ms * 1000
         waker.woke = False
         while True:
             serve()
             wake = hardware.run_timers(deadline)
-            _core._task_queue = waker
-            poll(0)
-            _core._task_queue = queue
+            if not hardware.fast or hardware.now_us() - polled_at >= _HURRIED_POLL_US or _may_be_ready():
+                _core._task_queue = waker
+                poll(0)
+                _core._task_queue = queue
+                polled_at = hardware.now_us()
             if waker.woke or ms >= 0 and hardware.now_us() >= deadline:
                 return
             hardware.wait_until(wake)
