@@ -8,10 +8,10 @@ from firmware.chip import code, heap
 _GROWN_HEAPS = {
     "esp32": (112_000, 128_000),
     "esp32c3": (128_000, 138_000),
-    # These are assumed: the S3 and C6 have more RAM than the C3, and the S2 too little to double its heap.
+    # These are assumed. The S3 has more RAM than the C3. So has the C6, by 112 KB, of which half is counted.
     "esp32s3": (128_000, 138_000),
-    "esp32c6": (0, 138_000),
-    "esp32s2": (0, 64_000),
+    "esp32c6": (0, 194_000),
+    "esp32s2": (0, 64_000),  # it has too little to double its heap
 }
 # From RAM, the first light and one request take this much.
 _LEAST_HEAP = 112_000

@@ -147,7 +147,7 @@ def test_a_missing_or_broken_file_is_one_sentence(tungsten_cli):
     [
         ("esp32", "flash", "fits"),
         ("esp32c3", "flash", "fits"),
-        ("esp32c6", "ram", "too big"),
+        ("esp32c6", "ram", "tight"),
         ("esp32s2", "ram", "too big"),
     ],
 )
