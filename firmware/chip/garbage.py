@@ -12,6 +12,8 @@ from firmware.chip import heap
 
 # As in `boot.py`.
 _THRESHOLD = const(8192)
+# Between commands, so that each starts with nearly all that it may allocate.
+_IDLE_THRESHOLD = const(3072)
 _MOST_PUT_OFF = const(49_152)
 # What lasts gets scattered as far as garbage reaches. This much of the heap is left whole, for large blocks.
 _KEPT_CLEAR = const(15_000)
@@ -23,18 +25,28 @@ class Collector:
     def __init__(self) -> None:
         # The most that may be allocated between two collections.
         self._put_off = _THRESHOLD
+        self._for_mixing = 0  # on top of that
         self._frames_to_measure = 0
         self._scrap: dict[int, int] = {}
 
     def after_frame(self, moving: bool, in_mid_work: bool) -> None:
         """Collect if that is due, and put the next off until another frame has started."""
-        # Most work is a command, whose picture should not wait for this.
-        gc.threshold(max(self._put_off >> 1, _THRESHOLD) if in_mid_work else _THRESHOLD)
+        if in_mid_work:
+            # Most work is a command, whose picture should not wait for this.
+            gc.threshold(max(self._put_off >> 1, _THRESHOLD) + self._for_mixing)
+        else:
+            self._for_mixing = 0
+            gc.threshold(_IDLE_THRESHOLD)
         self._collect_if_due()
         self._frames_to_measure -= 1
         if self._frames_to_measure <= 0 and not in_mid_work:
             self._measure()
-        gc.threshold(self._put_off if moving else _THRESHOLD)
+        gc.threshold(self._put_off + self._for_mixing if moving else _THRESHOLD)
+
+    def wait_for_mixing(self) -> None:
+        """A command is at its last step. Half of what it has allocated has been given back, so there is room."""
+        self._for_mixing = (self._put_off - _THRESHOLD) >> 1
+        gc.threshold(self._put_off + self._for_mixing)
 
     def _collect_if_due(self) -> None:
         """Only an allocation looks at the threshold. This one is given back at once."""

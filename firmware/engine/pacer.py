@@ -88,6 +88,8 @@ class Pacer(io.IOBase):
         if self._has_waited(_TOO_LATE_TO_PUT_OFF):
             self.due = _READABLE
         self._put_off_us = self._tick_us
+        if self.collector:
+            self.collector.wait_for_mixing()
         self.keep_up()
 
     def settle(self, for_long: bool) -> None:

@@ -39,3 +39,11 @@ def test_a_collection_is_put_off_only_if_that_helps_and_there_is_room(
 ):
     script = SCRIPT.format(free=free, moving=moving, in_mid_work=in_mid_work)
     assert interpreter.run(script, micropython_tree).strip() == collected
+
+
+@pytest.mark.parametrize("mixing, collected", [(False, "True"), (True, "False")])
+def test_mixing_a_palette_may_allocate_a_little_more(micropython_tree, mixing, collected):
+    script = SCRIPT.format(free=35_000, moving=True, in_mid_work=False).replace("range(24)", "range(43)")
+    if mixing:
+        script = script.replace("before = ", "collector.wait_for_mixing()\nbefore = ")
+    assert interpreter.run(script, micropython_tree).split()[0] == collected
