@@ -7,11 +7,9 @@ from firmware.config.plan import CYCLES_PER_INSTRUCTION as CYCLES_PER_INSTRUCTIO
 from firmware.config.validate import parts_of
 from firmware.led import timing
 from firmware.led.chips import CHIPS
-from tungsten.bench import prices
+from tungsten.bench import prices, workloads
 from tungsten.bench.frames import PULSE_COPY, Cost
 from tungsten.machine_code.assembler import ARCHITECTURES, Assembler
-
-_MOST_FPS = 240
 
 
 class Prediction(NamedTuple):
@@ -40,7 +38,7 @@ def predict(config: dict[str, Any], cost: Cost) -> Prediction:
     """The most frames a second for a checked config, whatever its `fps` asks."""
     us = CYCLES_PER_INSTRUCTION / CHIPS[config["chip"]]["mhz"]
     work = cost.total * us
-    sends = _sends(config | {"fps": _MOST_FPS})
+    sends = _sends(config | {"fps": workloads.MOST_FPS})
     refills = sum(send.refills for send in sends)
     # `bitstream` blocks, except for the reset. Its refills fall within that time.
     periods = [work + refills + sum(send.bits for send in sends if send.plan["driver"] == "bitstream")]

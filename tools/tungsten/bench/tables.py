@@ -18,7 +18,7 @@ METHOD = (
     "code, at prices counted on an emulated ESP32; RV32 is given the same prices."
 )
 COMMAND_TO_LIGHT = (
-    "Command to light is the worst of eight tries. It runs from the board's last look at the network that found "
+    "Command to light is the worst of ten tries. It runs from the board's last look at the network that found "
     "nothing, to the end of the first frame that shows the change. The time in the air and in a broker is not in it."
 )
 _LABELS = {"xtensa": "Xtensa", "rv32": "RV32"}

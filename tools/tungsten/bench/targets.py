@@ -8,6 +8,10 @@ from tungsten.bench.figures import Figures
 from tungsten.bench.frames import DRIVER, ENGINE, FIXED, WAKE_UP
 from tungsten.bench.workloads import PIXELS, SIZES
 
+# For the predictions, and for `bench --board`.
+LONG_STRIP_FPS = 32
+LEDS_A_SECOND, LEDS_A_SECOND_AT_1200_NS = 125_000, 130_000
+
 
 class Target(NamedTuple):
     name: str
@@ -54,10 +58,10 @@ def _on_the_chip(figures: Figures) -> Iterator[Target]:
         ("median effect, 1.20 µs a bit", "rgb_1024_at_1200_ns"),
         ("heaviest effect", "rgb_1024_heaviest"),
     ):
-        yield Target(f"Frames/s on 1,024 RGB pixels: {name}", cases[case]["fps"], "at least", 32)
+        yield Target(f"Frames/s on 1,024 RGB pixels: {name}", cases[case]["fps"], "at least", LONG_STRIP_FPS)
     for name, case, limit in (
-        ("rainbow", "rgb_4x256", 125_000),
-        ("rainbow, 1.20 µs a bit", "rgb_4x256_at_1200_ns", 130_000),
+        ("rainbow", "rgb_4x256", LEDS_A_SECOND),
+        ("rainbow, 1.20 µs a bit", "rgb_4x256_at_1200_ns", LEDS_A_SECOND_AT_1200_NS),
     ):
         leds_a_second = cases[case]["fps"] * cases[case]["pixels"]
         yield Target(f"LEDs/s on 4 × 256 RGB pixels: {name}", leds_a_second, "at least", limit)

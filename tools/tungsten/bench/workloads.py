@@ -13,6 +13,8 @@ FRAME_MS = 16
 # Frames are this far apart, which no effect's period is likely to divide.
 GAP_MS = 1371
 FRAMES = 6
+# The most that a config may ask for, which leaves the pace to the wire.
+MOST_FPS = 240
 _PINS = (4, 5, 18, 19, 21, 22, 23, 25)
 
 

@@ -9,13 +9,11 @@ from tungsten.bench import workloads
 from tungsten.bench.board import gaps, latency, rates
 from tungsten.bench.board.broker import Broker
 from tungsten.bench.board.probed import Probed, Skipped
-from tungsten.bench.targets import Target
+from tungsten.bench.targets import LEDS_A_SECOND, LEDS_A_SECOND_AT_1200_NS, LONG_STRIP_FPS, Target
 from tungsten.usb.borrowing import BorrowedBoard
 
 _GAP_MS, _SAVING_GAP_MS, _LIGHT_MS = 25, 60, 40
-_BUSY_FPS, _LONG_STRIP_FPS = 50, 32
-_LEDS_A_SECOND, _LEDS_A_SECOND_AT_1200_NS = 125_000, 130_000
-_MOST_FPS = 240
+_BUSY_FPS = 50
 # The board looks at its heap this often, and a rate should pay for one look.
 _HOUSEKEEPING_S = 5
 
@@ -80,7 +78,7 @@ class Bench:
         if len(self.pins) < outputs:
             raise Skipped(f"needs {outputs} pins that are safe to send pixels on: give --board-pins A,B,C")
         config = self.board.dim_config(workloads.RGB | led, count, self.pins[:outputs])
-        return self._boot(config | {"fps": _MOST_FPS})
+        return self._boot(config | {"fps": workloads.MOST_FPS})
 
 
 def _gap_name(kind: str, most_scenes: bool) -> str:
@@ -144,14 +142,14 @@ def _long_strip(bench: Bench) -> Figures:
         raise Skipped("none of the effects named moves")
     ranked = sorted(cases, key=cases.__getitem__)
     for rank, name in (("median", ranked[(len(ranked) - 1) // 2]), ("heaviest", ranked[0])):
-        target = Target(f"1 × 1,024 RGB: the {rank} effect", cases[name], "at least", _LONG_STRIP_FPS)
+        target = Target(f"1 × 1,024 RGB: the {rank} effect", cases[name], "at least", LONG_STRIP_FPS)
         yield Figure(target, "frames/s", f"{name}, of {len(cases)} that move", cases)
 
 
 def _four_strips(bench: Bench) -> Figures:
     for suffix, led, limit in (
-        ("", {}, _LEDS_A_SECOND),
-        (", bit_ns 1200", {"bit_ns": 1200}, _LEDS_A_SECOND_AT_1200_NS),
+        ("", {}, LEDS_A_SECOND),
+        (", bit_ns 1200", {"bit_ns": 1200}, LEDS_A_SECOND_AT_1200_NS),
     ):
         board = bench.strips(4, 256, **led)
         fps = board.read(_HOUSEKEEPING_S).fps
