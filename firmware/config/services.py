@@ -1,6 +1,6 @@
 """Checks the config's network and clock settings."""
 
-from firmware.text.checks import fields, flag, invalid, real, text, whole
+from firmware.text.checks import fields, flag, invalid, real, sequence, text, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +12,8 @@ _DDP_PORT = 4048
 _SACN_PORT = 5568
 _MAX_PORT = 65535
 _MAX_UNIVERSE = 63999
+_MAX_HOSTS = 8
+_MAX_CHANNEL = 100_000_000
 _SHORTEST_WPA_PASSWORD = 8
 _LONGEST_DNS_LABEL = 63
 _HOST_LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789-_."
@@ -32,6 +34,9 @@ def read(given: dict[str, Any]) -> dict[str, Any]:
         config["mqtt"] = _mqtt(given["mqtt"])
     if flag(given.get("wled", False), "wled"):
         config["wled"] = True
+    if "hosts" in given:
+        listed = sequence(given["hosts"], "hosts", 0, _MAX_HOSTS)
+        config["hosts"] = [_host(host, "hosts[%d]" % at) for at, host in enumerate(listed)]
     if _is_on(given, "ddp"):
         config["ddp"] = _ddp(given["ddp"])
     if _is_on(given, "sacn"):
@@ -70,14 +75,18 @@ def _port(section: dict[str, Any], field: str, default: int) -> int:
     return whole(section.get("port", default), field + ".port", 1, _MAX_PORT)
 
 
+def _host(value: Any, field: str) -> str:
+    host = text(value, field, 100).strip().lower()
+    labels_fit = all(0 < len(label) <= _LONGEST_DNS_LABEL for label in host.split("."))
+    if host.strip(_HOST_LETTERS) or not labels_fit:
+        raise invalid(field, "must be a host name or an IPv4 address, with no scheme or port")
+    return host
+
+
 def _server(value: Any, field: str, port: int, more_keys: tuple[str, ...] = ()) -> dict[str, Any]:
     """A section with a `host` and a `port`."""
     section = fields(value, field, ("host", "port") + more_keys, ("host",))
-    host = text(section["host"], field + ".host", 100).strip().lower()
-    labels_fit = all(0 < len(label) <= _LONGEST_DNS_LABEL for label in host.split("."))
-    if host.strip(_HOST_LETTERS) or not labels_fit:
-        raise invalid(field + ".host", "must be a host name or an IPv4 address, with no scheme or port")
-    section["host"] = host
+    section["host"] = _host(section["host"], field + ".host")
     section["port"] = _port(section, field, port)
     return section
 
@@ -104,8 +113,11 @@ def _is_on(given: dict[str, Any], name: str) -> bool:
 
 
 def _ddp(value: Any) -> dict[str, Any]:
-    ddp = fields(value, "ddp", ("port", "rgbw")) if isinstance(value, dict) else {}
-    return {"port": _port(ddp, "ddp", _DDP_PORT), "rgbw": flag(ddp.get("rgbw", False), "ddp.rgbw")}
+    ddp = fields(value, "ddp", ("port", "rgbw", "first_channel")) if isinstance(value, dict) else {}
+    tidy = {"port": _port(ddp, "ddp", _DDP_PORT), "rgbw": flag(ddp.get("rgbw", False), "ddp.rgbw")}
+    if "first_channel" in ddp:
+        tidy["first_channel"] = whole(ddp["first_channel"], "ddp.first_channel", 1, _MAX_CHANNEL)
+    return tidy
 
 
 def _sacn(value: Any) -> dict[str, Any]:

@@ -41,6 +41,7 @@ _KEYS = (
     "wifi",
     "mqtt",
     "wled",
+    "hosts",
     "ddp",
     "sacn",
     "timezone",

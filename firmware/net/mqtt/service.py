@@ -98,8 +98,7 @@ class Session:
         await client.subscribe(topic + "/set", topic + "/scene", topic + "/playlist", "homeassistant/status")
         self.accepted = True
         report.note("mqtt topic " + topic)
-        if (report.last_error or "").startswith("mqtt: "):
-            report.last_error = None
+        report.mended("mqtt")
 
     async def _talk(self) -> None:
         await self._open()
@@ -182,6 +181,6 @@ async def run(device: Device) -> None:
         # A few failures are no cause for alarm, and Wi-Fi reports its own.
         offline = "wifi" in device.config and not device.station.isconnected()
         if session.error or pause == _LONGEST_PAUSE_SECONDS and not offline:
-            report.error("mqtt: %s; still trying" % (session.error or "the broker does not answer"))
+            report.error("mqtt: %s; still trying" % (session.error or "the broker does not answer"), "mqtt")
         # The session took a second to notice its end.
         await asyncio.sleep_ms((pause - 1) * 1000)

@@ -102,7 +102,7 @@ def measure(workload: Workload, cpus: Sequence[Assembler], effects: Path | None 
     """A mean frame on each processor. A still scene is redrawn, as it would be in a fade."""
     tally = _Tally(cpus)
     rig = Rig(workload.config, effects=effects)
-    report.last_error = None
+    report.forget_all()
     with contextlib.redirect_stdout(io.StringIO()):
         rig.play(workload.scene)
         rig.step()

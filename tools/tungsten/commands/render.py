@@ -47,7 +47,7 @@ def command(
     project = load_project(config, effects=effects)
     fps = fps or project.config["fps"]
     rig = Rig(project.raw, seed, project.effects, fps=fps)
-    report.last_error = None
+    report.forget_all()
     recording = record(
         rig, _find(scene, project), frames or (2 if kind == ".vcd" else 120), fps, kind == ".vcd"
     )

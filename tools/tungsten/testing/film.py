@@ -111,10 +111,10 @@ def config_for(pixels: int, part: str = RGBW, **output: Any) -> dict[str, Any]:
 @contextlib.contextmanager
 def failing_loudly() -> Iterator[None]:
     """Raise what the engine only reports."""
-    report.last_error = None
+    report.forget_all()
     yield
     failure: str | None = report.last_error
-    report.last_error = None
+    report.forget_all()
     if failure:
         raise EffectError(failure.replace(", so it shows a steady light", ""))
 
