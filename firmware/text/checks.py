@@ -10,13 +10,15 @@ MAX_QUOTED = 40
 
 
 class Invalid(ValueError):
-    """Input that cannot be used. `status` is the HTTP status that reports it."""
+    """Input that cannot be used. `field` is where, and `status` is the HTTP status that reports it."""
 
+    field = ""
     status = 400
 
 
 def invalid(field: str, cause: str, status: int = 400) -> Invalid:
     error = Invalid(field + ": " + cause if field else cause)
+    error.field = field
     error.status = status
     return error
 
