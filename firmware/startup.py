@@ -83,6 +83,7 @@ def _restore_state(device: Device) -> None:
         report.error(str(error))
         state = {}
     name = state.pop("scene", None)
+    stored_at = state.pop("time", None)
     for dropped in ((), ("playlist", "zones"), set(state) - {"on", "brightness"}, set(state)):
         command = {key: state[key] for key in state if key not in dropped}
         command["transition_ms"] = 0
@@ -92,6 +93,8 @@ def _restore_state(device: Device) -> None:
             report.error("the last state could not be restored in full: %s" % error)
         else:
             device.director.lasting["scene"] = None if dropped else name
+            if isinstance(stored_at, int) and not dropped and files.exists("schedule.json"):
+                device.director.restored = dict(state, time=stored_at)
             return
 
 

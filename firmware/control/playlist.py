@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from time import ticks_diff, ticks_ms
 
 from firmware.chip.wire import keep_up
 from firmware.control.change import MAX_MS
@@ -40,13 +41,23 @@ def check(value: Any) -> dict[str, Any]:
 class Playlist:
     """A stored playlist, read and ready to play."""
 
-    def __init__(self, name: Any) -> None:
+    def __init__(self, name: Any, elapsed_ms: int) -> None:
         stored = check(scenes.get("playlist", name))
         self.steps: list[tuple[str, int]] = [
             (entry["scene"], entry["duration_ms"]) for entry in stored["entries"]
         ]
         self.shuffle: bool = stored["shuffle"]
         self.repeat: bool = stored["repeat"]
+        total_ms = sum(duration_ms for _, duration_ms in self.steps)
+        # What is still to be passed over. One that has run out starts in its last step.
+        self._skip_ms = elapsed_ms % total_ms if self.repeat else elapsed_ms
+        self._done_ms, self._done_at = elapsed_ms, ticks_ms()
+
+    def elapsed_ms(self) -> int:
+        """0 for one that has no end or no fixed order, whose place is not worth the flash's wear."""
+        if self.repeat or self.shuffle:
+            return 0
+        return self._done_ms + ticks_diff(ticks_ms(), self._done_at)
 
     async def play(self, director: Director) -> None:
         just_played = None
@@ -72,13 +83,19 @@ class Playlist:
     async def _play_round(self, director: Director) -> bool:
         """Returns whether any of the scenes could be played."""
         played_any = False
-        for scene, duration_ms in self.steps:
+        for at, (scene, duration_ms) in enumerate(self.steps):
+            skip_ms = self._skip_ms
+            self._skip_ms = max(skip_ms - duration_ms, 0)
+            if skip_ms >= duration_ms and at < len(self.steps) - 1:
+                continue
+            # Carried forward, since ticks can measure only six days.
+            self._done_ms, self._done_at = self.elapsed_ms(), ticks_ms()
             try:
-                director.command({"scene": scene}, from_playlist=True)
+                director.command({"scene": scene, "elapsed_ms": skip_ms}, from_playlist=True)
             except Invalid as error:
-                report.error("playlist %s skipped a scene: %s" % (director.playlist, error))
+                report.error("playlist %s skipped a scene: %s" % (director.playlist, error), "command")
                 await asyncio.sleep_ms(0)
             else:
                 played_any = True
-                await asyncio.sleep_ms(duration_ms)
+                await asyncio.sleep_ms(max(duration_ms - skip_ms, 0))
         return played_any

@@ -5,6 +5,7 @@ import time
 
 from micropython import const
 
+from firmware.chip import unloading
 from firmware.store import storage
 from firmware.text import report
 from firmware.text.checks import Invalid
@@ -32,8 +33,13 @@ async def run(device: Device) -> None:
             clock_jumped = not done - _EARLY_SECONDS < now <= due + _LATE_SECONDS
             if clock_jumped:
                 due, commands = now, []
+            if restored := device.director.restored:
+                commands = _missed(device, restored, now)
             if now >= due:
                 _fire(device, commands)
+                if commands or not done:
+                    # So that after a power cut, what was fired can be told from what was missed.
+                    device.saver.stamp()
                 # Looking on from `due`, not from now, means that a clock put back never fires twice.
                 done = due
                 due, commands = _next_after(device, done)
@@ -41,14 +47,28 @@ async def run(device: Device) -> None:
 
 
 def _fire(device: Device, commands: list[dict[str, Any]]) -> None:
+    if commands:
+        report.mended("schedule")
     for command in commands:
         try:
             device.director.command(command)
         except Invalid as error:
-            report.error("schedule: %s" % error)
+            report.error("schedule: %s" % error, "schedule")
+
+
+def _stored() -> dict[str, Any]:
+    return storage.load("schedule.json") or {"entries": []}
 
 
 def _next_after(device: Device, done: int) -> tuple[int, list[dict[str, Any]]]:
     from firmware.control.upcoming import upcoming
 
-    return upcoming(storage.load("schedule.json") or {"entries": []}, device.config, done)
+    return upcoming(_stored(), device.config, done)
+
+
+def _missed(device: Device, restored: dict[str, Any], now: int) -> list[dict[str, Any]]:
+    from firmware.control.missed import missed
+
+    device.director.restored = None
+    unloading.forget("firmware.control.missed")
+    return missed(_stored(), device.config, restored, now)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 def upcoming(stored: Any, config: dict[str, Any], after: int) -> tuple[int, list[dict[str, Any]]]:
     """When something is next due, and the commands for then; or a day on, and none."""
-    outlook = _Outlook(config, after)
+    outlook = Outlook(config, after)
     due = after + DAY
     commands: list[dict[str, Any]] = []
     for entry in schedule.read_entries(stored, has_location=True):
@@ -21,11 +21,15 @@ def upcoming(stored: Any, config: dict[str, Any], after: int) -> tuple[int, list
             continue
         if when < due:
             due, commands = when, []
-        commands.append({key: entry[key] for key in schedule.ACTIONS if key in entry})
+        commands.append(command_of(entry))
     return due, commands
 
 
-class _Outlook:
+def command_of(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key: entry[key] for key in schedule.ACTIONS if key in entry}
+
+
+class Outlook:
     """The days around one moment, in the config's time zone and place."""
 
     def __init__(self, config: dict[str, Any], after: int) -> None:
@@ -35,18 +39,29 @@ class _Outlook:
         self.place: dict[str, float] | None = config.get("location")
 
     def next_time(self, entry: dict[str, Any]) -> int | None:
-        today = (self.after + self.offset) // DAY
         # An offset, or a summer sunset, can carry an entry into a neighbouring day.
-        for day in range(today - 1, today + 3):
-            keep_up()
-            if schedule.DAYS[weekday(day)] in entry["days"]:
-                at = entry["at"]
-                when = self._by_clock(day, at) if ":" in at else self._by_sun(day, at)
-                if when is not None:
-                    when += int(entry["offset_minutes"]) * 60
-                    if when > self.after:
-                        return when
+        for days in range(-1, 3):
+            when = self._time_on(days, entry)
+            if when is not None and when > self.after:
+                return when
         return None
+
+    def last_time(self, entry: dict[str, Any]) -> int | None:
+        """Within a week and a day, after which a schedule repeats itself."""
+        for days in range(1, -9, -1):
+            when = self._time_on(days, entry)
+            if when is not None and when <= self.after:
+                return when
+        return None
+
+    def _time_on(self, days_ahead: int, entry: dict[str, Any]) -> int | None:
+        keep_up()
+        day = (self.after + self.offset) // DAY + days_ahead
+        if schedule.DAYS[weekday(day)] not in entry["days"]:
+            return None
+        at = entry["at"]
+        when = self._by_clock(day, at) if ":" in at else self._by_sun(day, at)
+        return None if when is None else when + int(entry["offset_minutes"]) * 60
 
     def _by_clock(self, day: int, at: str) -> int:
         hour, minute = at.split(":")

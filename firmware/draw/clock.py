@@ -21,6 +21,8 @@ class Clock:
         self.rest = 0
         # Set by any look at the time: an effect that takes none is still, and is not redrawn.
         self.moving = False
+        # The longest `progress` that the effect has asked for.
+        self.lasts_ms = 0
 
     def advance(self, ms: int, speed: int) -> None:
         """Called by the engine, never by an effect."""
@@ -50,6 +52,8 @@ class Clock:
 
     def progress(self, duration: int) -> int:
         """From 0 at the start to ONE after `duration` milliseconds, and ONE from then on."""
+        if duration > self.lasts_ms:
+            self.lasts_ms = duration
         if self.seconds > duration // 1000:
             return ONE
         self.moving = True

@@ -4,7 +4,7 @@ from time import ticks_diff, ticks_ms
 
 from micropython import const, heap_lock, heap_unlock
 
-from firmware.color.lightness import FULL_GAIN, gain, lightness
+from firmware.color.lightness import FULL_GAIN, FULL_LIGHTNESS, gain, lightness
 from firmware.draw.canvas import clear
 from firmware.draw.fractions import ONE, ease, lerp, ratio
 from firmware.engine import catalog
@@ -34,8 +34,12 @@ _HALF_STEP = const(4)
 _LATE = const(1500)
 # The count of frames wraps here, to stay a small integer.
 _FRAMES_MASK = const((1 << 29) - 1)
-# As the length of a change of brightness: it ends in the next frame. 0 means that there is no change.
+# As the length of a transition: it ends in the next frame. 0 means that there is none.
 _AT_ONCE = const(-1)
+# A change of gain that is under one step of the wire is too coarse to pace a cross-fade.
+_WIRE_STEP = const(256)
+# As a gain: the one that the cross-fade has set for each supply.
+_AS_FADED = const(-1)
 
 
 def _dither_cycle(fps: int) -> tuple[int, ...]:
@@ -71,6 +75,7 @@ class Engine:
         self.picture: Picture | None = None
         self.side = 0  # which of each output's two buffers is showing
         self.streaming = False
+        self._dims_stream = False
         self._drawn = False  # whether that buffer holds the picture yet
         self._moving = False
         self._changed = True  # by a command, since the last frame
@@ -81,13 +86,14 @@ class Engine:
         self._has_layers = True
         self._set_aside: list[memoryview] = []
 
-        # A cross-fade. With no outgoing picture, it starts from what the other buffer holds.
+        # One transition moves the brightness and the cross-fade, so that they end together.
+        self._started = self._ms = 0
+        # Levels are lightnesses, and gains are levels in linear light.
+        self._level = self._level_from = self._level_to = 0
+        self._gain = self._gain_from = self._gain_to = 0
+        # With no outgoing picture, a cross-fade starts from what the other buffer holds.
+        self._fading = False
         self._outgoing: Picture | None = None
-        self._fade_start = self._fade_ms = 0
-
-        # A change of brightness. Levels are lightnesses, and the gain is the level in linear light.
-        self._level = self._level_from = self._level_to = self._gain = 0
-        self._dim_start = self._dim_ms = 0
 
         for output in outputs:
             clear(output.buffers[0])
@@ -115,8 +121,11 @@ class Engine:
                 return table
         return None
 
-    def show(self, look: Look, ms: int, restart: bool) -> None:
-        """Cross-fade to `look` from whatever is showing. If this raises, nothing has changed."""
+    def show(self, look: Look, ms: int, elapsed_ms: int | None) -> None:
+        """Cross-fade to `look` from whatever is showing. If this raises, nothing has changed.
+
+        Its effects start `elapsed_ms` in. With None, those that are playing already go on.
+        """
         # A picture that was never drawn gives up its side, and the fade's source stays.
         drawn = self._drawn
         side = 1 - self.side if drawn and not self.streaming else self.side
@@ -125,42 +134,79 @@ class Engine:
         # This takes a while, and frames of the old picture go out meanwhile.
         picture = Picture(self, look, side)
         if self._drawn and not drawn:
-            # It was drawn after all, on the side that it gives up. The fade starts from a copy.
-            for output in self.outputs:
-                output.buffers[1 - side][:] = output.buffers[side]
-            self._outgoing, drawn = None, True
-        picture.drawn_at = ticks_ms()
-        if self.picture and not restart:
-            picture.continue_from(self.picture)
+            # It was drawn after all, on the side that it gives up.
+            self._keep_last_frame()
+            drawn = True
+        picture.start(self.picture if elapsed_ms is None else None, elapsed_ms or 0)
         if side != self.side:
             # In mid-fade the old side holds the blend, which is kept as it is.
-            self._outgoing = None if self._fade_ms else self.picture
-        visible = self._level and not self.streaming and (drawn or self._fade_ms)
-        self._fade_ms = ms if visible else 0
-        if not self._fade_ms:
+            self._outgoing = None if self._fading else self.picture
+        self._fading = bool(ms and self._level and not self.streaming and (drawn or self._fading))
+        if not self._fading:
             self._outgoing = None
-        self._fade_start = ticks_ms()
         self.picture, self.side, self._drawn = picture, side, False
         self._frugal = True
         catalog.keep_only(picture.effect_names())
-        self._touch()
+        self._start_transition(ms, True)
 
     def dim(self, brightness: int, ms: int) -> None:
-        """Move to a brightness, evenly to the eye, from the one that is showing."""
+        """Move to a brightness, evenly to the eye. A transition that is under way now takes this long too."""
         level = lightness(brightness)
-        cuts_short = ms == 0 and self._dim_ms > 0
-        if level != self._level_to or cuts_short:
-            self._level_from, self._level_to = self._level, level
-            self._dim_start, self._dim_ms = ticks_ms(), ms or _AT_ONCE
-            self._touch()
+        if level != self._level_to or self._ms:
+            self._level_to, self._gain_to = level, gain(level)
+            self._start_transition(ms, False)
 
-    def stream(self, live: bool) -> None:
-        """True shows what a live source has put in `buffers[side]`, undimmed. False goes back to the scene."""
-        self.streaming = live
-        self._drawn = False
-        self._fade_ms = 0
-        self._outgoing = None
+    def transition_left_ms(self) -> int:
+        return max(self._ms - ticks_diff(ticks_ms(), self._started), 0) if self._ms else 0
+
+    def stream(self, live: bool, dimmed: bool = False) -> None:
+        """True shows what a live source has put in `buffers[side]`. False cuts back to the picture."""
+        if live != self.streaming:
+            for supply in self.supplies:
+                supply.start_fade(True)
+        self.streaming, self._dims_stream = live, dimmed
+        self._end_fade()
         self._touch()
+
+    def fade_from_stream(self, ms: int) -> None:
+        """Go back to the picture, from the live source's last frame."""
+        if not self._dims_stream:
+            self._level, self._gain = FULL_LIGHTNESS, FULL_GAIN
+        self._keep_last_frame()
+        self.streaming = False
+        self._fading = True
+        self._start_transition(ms, True)
+
+    def has_just_ended(self) -> bool:
+        """True once, when a picture that runs for a set time has come to rest. Time passes in the dark too."""
+        picture = self.picture
+        if not picture or picture.has_ended or self.streaming or self._fading:
+            return False
+        if not self._gain and (not self._drawn or picture.elapsed_ms()):
+            self._moving = picture.draw(ticks_ms())
+            self._drawn = True
+        picture.has_ended = self._drawn and not self._moving and picture.elapsed_ms() > 0
+        return picture.has_ended
+
+    def is_black(self) -> bool:
+        return not any(any(output.buffers[self.side]) for output in self.outputs)
+
+    def _keep_last_frame(self) -> None:
+        """As the source of a fade."""
+        for output in self.outputs:
+            output.buffers[1 - self.side][:] = output.buffers[self.side]
+        self._outgoing = None
+
+    def _start_transition(self, ms: int, is_new_picture: bool) -> None:
+        self._level_from, self._gain_from = self._level, self._gain
+        self._started, self._ms = ticks_ms(), ms or _AT_ONCE
+        for supply in self.supplies:
+            supply.start_fade(is_new_picture)
+        self._touch()
+
+    def _end_fade(self) -> None:
+        self._fading = self._drawn = False
+        self._outgoing = None
 
     def _touch(self) -> None:
         self._changed = True
@@ -194,52 +240,52 @@ class Engine:
         """
         now = ticks_ms()
         # The limiter holds its gain against an effect's own motion, not against a command or a fade.
-        hold = not (self._changed or self._dim_ms or self._fade_ms)
+        hold = not (self._changed or self._ms)
         self._changed = False
-        if self._dim_ms:
-            share = ratio(ticks_diff(now, self._dim_start), self._dim_ms)
+        share = ONE
+        if self._ms:
+            share = ratio(ticks_diff(now, self._started), self._ms)
             self._level = lerp(self._level_from, self._level_to, share)
             self._gain = gain(self._level)
             if share == ONE:
-                self._dim_ms = 0
+                self._ms = 0
+                if self._fading:
+                    self._end_fade()
         wanted = self._gain
-        busy = False
+        busy = self._ms != 0
         if self.streaming:
-            wanted = FULL_GAIN
             hold = True
-        elif self.picture and (wanted or self._dim_ms):
-            if self._moving or self._fade_ms or not self._drawn:
+            if not self._dims_stream:
+                wanted = FULL_GAIN
+        elif self.picture and (wanted or busy):
+            if self._moving or self._fading or not self._drawn:
                 self._moving = self.picture.draw(now)
                 self._drawn = True
-                if self._fade_ms:
-                    self._crossfade(now)
-            busy = self._moving or self._fade_ms > 0
-        elif self._fade_ms:
-            self._fade_ms = 0
-            self._outgoing = None
-            self._drawn = False
+                if self._fading:
+                    self._crossfade(now, share)
+            busy = busy or self._moving
 
         carry = _HALF_STEP
         if len(self._carries) > 1 and 0 < wanted:
-            if busy or self._dim_ms or wanted < _DITHER_IN_TIME_BELOW:
+            if busy or wanted < _DITHER_IN_TIME_BELOW:
                 busy = True
                 # A board that cannot keep up the rate would flicker.
                 if 0 <= ticks_diff(now, self._dithered_at) <= _LATE // self.fps:
                     carry = self._carries[self.frames % len(self._carries)]
                 self._dithered_at = now
         for supply in self.supplies:
-            supply.flush(self.side, wanted, carry << _EIGHTH_BITS, hold)
+            supply.flush(self.side, _AS_FADED if self._fading else wanted, carry << _EIGHTH_BITS, hold)
         self.frames = (self.frames + 1) & _FRAMES_MASK
-        return busy or self._dim_ms != 0
+        return busy
 
-    def _crossfade(self, now: int) -> None:
-        share = ratio(ticks_diff(now, self._fade_start), self._fade_ms)
-        if share == ONE:
-            self._fade_ms = 0
-            self._outgoing = None
-            return
+    def _crossfade(self, now: int, share: int) -> None:
         if self._outgoing and not self._outgoing.draw(now):
             self._outgoing = None
-        old_share = ONE - ease(share)
-        for output in self.outputs:
-            crossfade(output.buffers[self.side], old_share, output.count, output.buffers[1 - self.side])
+        # When the brightness changes too, it sets the pace.
+        span = abs(self._gain_to - self._gain_from)
+        share = ease(share) if span < _WIRE_STEP else ratio(abs(self._gain - self._gain_from), span)
+        side = self.side
+        for supply in self.supplies:
+            old_share = supply.fade(side, self._gain_to, share)
+            for output in supply.outputs:
+                crossfade(output.buffers[side], old_share, output.count, output.buffers[1 - side])

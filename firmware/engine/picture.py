@@ -62,7 +62,8 @@ class Layer:
     def fail(self, error: Exception) -> None:
         report.error(
             "effect %s failed, so it shows a steady light: %s"
-            % (self.name, report.describe(error, self.name))
+            % (self.name, report.describe(error, self.name)),
+            "effect",
         )
         self.draw = _steady
         _steady(self.canvas)
@@ -75,7 +76,9 @@ class Picture:
         self.side = side
         self.layers: list[Layer] = []
         self.drawn_at = ticks_ms()
+        self.has_ended = False
         self.tables: list[tuple[Recipe, memoryview]] = []
+        report.mended("effect")
         for index in range(len(engine.outputs)):
             self._add_output(engine, index, look)
 
@@ -134,14 +137,26 @@ class Picture:
     def effect_names(self) -> list[str]:
         return [layer.name for layer in self.layers]
 
-    def continue_from(self, other: "Picture") -> None:
-        """Keep the time of each effect that both pictures have, so that a new colour does not restart it."""
-        behind = max(ticks_diff(self.drawn_at, other.drawn_at), 0)
+    def start(self, other: "Picture | None", elapsed_ms: int) -> None:
+        """Keep the time of each effect that the `other` has too, so that a new colour does not restart it."""
+        self.drawn_at = ticks_ms()
         for layer in self.layers:
-            for old in other.layers:
-                if layer.continues(old):
-                    layer.canvas.seconds, layer.canvas.rest = old.canvas.seconds, old.canvas.rest
-                    layer.canvas.advance(behind, old.speed)
+            layer.canvas.advance(elapsed_ms, layer.speed)
+            if other:
+                for old in other.layers:
+                    if layer.continues(old):
+                        layer.canvas.seconds, layer.canvas.rest = old.canvas.seconds, old.canvas.rest
+                        layer.canvas.advance(max(ticks_diff(self.drawn_at, other.drawn_at), 0), old.speed)
+
+    def elapsed_ms(self) -> int:
+        """How long it has played, up to its end. 0 if no effect in it runs for a set time, as a sunrise does."""
+        most = 0
+        for layer in self.layers:
+            canvas = layer.canvas
+            if canvas.lasts_ms and layer.speed:
+                seconds = min(canvas.seconds, canvas.lasts_ms // 1000 + 1)
+                most = max(most, seconds * 100_000 // layer.speed + 1)
+        return most
 
     def draw(self, now: int) -> bool:
         """Draw the picture as it is at `now`, and return whether it will change."""

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
             """Send one frame, and keep the reset gap that the last one needs."""
 
 
-# Half a step of the wire, in the 23 bits of fraction that `finish` carries.
-_ROUND = const(1 << 22)
+# Turns ONE into half a step of the wire, in the 23 bits of fraction that `finish` carries.
+_TO_HALF_A_STEP = const(8)
 
 
 def pixel_buffer(count: int) -> memoryview:
@@ -45,9 +45,11 @@ class Output:
         # The microamps for one step of each channel, rounded up.
         self.weights = array("H", [-(-full // 255) for full in self.microamps])
 
-    def flush(self, side: int, gain: int, carry: int, must_dither: bool) -> None:
-        if not (self.dither or must_dither):
-            carry = _ROUND
+    def flush(self, side: int, gain: int, carry: int, rounding: int) -> None:
+        """Without dither, a `rounding` of ONE rounds to the nearest step and 0 down. Below 0 it dithers."""
+        dither = self.dither or rounding < 0
+        if not dither:
+            carry = rounding << _TO_HALF_A_STEP
         if self._reclaim:
             self.wire = self._reclaim(self.wire)
         finish(
@@ -59,7 +61,7 @@ class Output:
             self.step,
             gain,
             carry,
-            self.dither or must_dither,
+            dither,
         )
         self.driver.send(self.wire)
 

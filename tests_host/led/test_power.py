@@ -45,7 +45,9 @@ scenes = st.fixed_dictionaries(
     st.sampled_from([60, 240]),
     st.lists(scenes, min_size=1, max_size=3),
 )
-def test_no_frame_exceeds_the_budget_and_a_limited_one_uses_it(strips, spare, fps, changes):
+def test_no_frame_exceeds_the_budget_and_a_limited_one_at_full_brightness_uses_it(
+    strips, spare, fps, changes
+):
     budget = int(sum(OPSCO[part].idle * count + 5 for part, count, _ in strips)) + spare
     outputs = [
         {"pin": 12 + at, "part": part, "count": count, "dither": dither, "driver": "bitstream"}
@@ -56,7 +58,36 @@ def test_no_frame_exceeds_the_budget_and_a_limited_one_uses_it(strips, spare, fp
         rig.command(change)
         for _ in range(6):
             rig.step(70)
+            assert sum(drawn(rig)) <= budget
+        rig.command({"brightness": 255, "transition_ms": 0})
+        for _ in range(6):
+            rig.step(70)
             assert (0.9 * budget if limited(rig) else 0) <= sum(drawn(rig)) <= budget
+
+
+@pytest.mark.parametrize("color", ["2700K", "6500K", EVERYTHING])
+def test_the_brightnesses_span_the_light_that_the_supply_allows(color):
+    light = {}
+    for budget in (100_000, 500):
+        rig = Rig(one_output(WARM, budget=budget))
+        rig.play({"color": color})
+        light[budget] = []
+        for brightness in (1, 64, 140, 200, 254, 255):
+            rig.command({"brightness": brightness, "transition_ms": 0})
+            light[budget].append(sum(rig.step(16)[0]))
+    ample, weak = np.array(light[100_000]), np.array(light[500])
+    assert limited(rig) and (np.diff(weak) > 0).all() and weak[0] == ample[0]
+    assert (weak - weak[0]) / np.ptp(weak) == pytest.approx((ample - ample[0]) / np.ptp(ample), abs=0.01)
+
+
+def test_a_dimmed_effect_keeps_its_swing_on_a_weak_supply():
+    swings = []
+    for budget in (100_000, 300):
+        rig = Rig(one_output(WARM, budget=budget))
+        rig.play({"effect": "breathe", "period": 1000, "brightness": 60})
+        light = np.array([sum(rig.step(50)[0]) for _ in range(40)][20:])
+        swings.append(light / light.max())
+    assert limited(rig) and swings[1] == pytest.approx(swings[0], abs=0.06)
 
 
 @pytest.mark.parametrize("dither", [True, False])

@@ -5,6 +5,7 @@ from time import ticks_add, ticks_diff, ticks_ms
 
 from micropython import const
 
+from firmware.control.live import Live
 from firmware.net.streams.stream_kernels import copy_rgbw, mix_rgb
 from firmware.net.streams.stream_tables import tables
 
@@ -42,6 +43,7 @@ class Pixels:
             self.source = source
             self.channels = 0
             self.due = ticks_ms()
+            Live(self._director, self)
             self._watch_anew()
         if self.source is not source:
             return False
@@ -60,6 +62,10 @@ class Pixels:
     def show(self) -> None:
         """Send the frame. One that comes too soon waits, and is dropped if another begins."""
         engine = self._director.engine
+        live = self._director.live
+        if not (live and live.is_wanted()):
+            self._held = False
+            return
         early_ms = ticks_diff(self.due, ticks_ms())
         self._held = early_ms > 0
         if self._held:
@@ -74,18 +80,15 @@ class Pixels:
             else:
                 mix_rgb(rest, output.count, output.buffers[engine.side], self._linear, numbers)
             rest = rest[output.count * self.channels :]
-        if not engine.streaming:
-            self._director.notify()
-        engine.stream(True)
+        live.frame_is_ready()
 
     def release(self) -> None:
         """Hand the strip back to the scene."""
         self.source = None
         self._held = False
         self._stop_watching()
-        if self._director.engine.streaming:
-            self._director.engine.stream(False)
-            self._director.notify()
+        if self._director.live:
+            self._director.live.end()
 
     def _clear(self) -> None:
         """In steps, as the heap may have no room for a second frame."""
