@@ -34,6 +34,8 @@ VALIDATOR = (
     "color.dies",
 )
 OCCASIONAL = (
+    "control.echo",
+    "control.missed",
     "control.playlist",
     "control.schedule",
     "control.sun",

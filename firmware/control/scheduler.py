@@ -5,7 +5,6 @@ import time
 
 from micropython import const
 
-from firmware.chip import unloading
 from firmware.store import storage
 from firmware.text import report
 from firmware.text.checks import Invalid
@@ -70,5 +69,4 @@ def _missed(device: Device, restored: dict[str, Any], now: int) -> list[dict[str
     from firmware.control.missed import missed
 
     device.director.restored = None
-    unloading.forget("firmware.control.missed")
     return missed(_stored(), device.config, restored, now)

@@ -1,8 +1,8 @@
 """The drawing API: all that an effect may import. See docs/drawing.md."""
 
+from firmware.color.fractions import ONE, ease, lerp, ratio, wave
 from firmware.color.lightness import light
 from firmware.draw.canvas import BLACK, LEVEL, PIXEL, SHADE, Canvas
-from firmware.draw.fractions import ONE, ease, lerp, ratio, wave
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

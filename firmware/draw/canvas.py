@@ -2,9 +2,9 @@
 
 from micropython import const
 
+from firmware.color.fractions import ONE
 from firmware.draw import field_kernels, paint_kernels
 from firmware.draw.clock import Clock
-from firmware.draw.fractions import ONE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

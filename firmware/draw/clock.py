@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from firmware.draw.fractions import ONE, ease, ratio
+from firmware.color.fractions import ONE, ease, ratio
 from firmware.draw.paint_kernels import scatter
 
 _SECOND = const(100_000)  # in hundredths of a millisecond, because speed is a percentage

@@ -4,9 +4,9 @@ from time import ticks_diff, ticks_ms
 
 from micropython import const, heap_lock, heap_unlock
 
+from firmware.color.fractions import ONE, ease, lerp, ratio
 from firmware.color.lightness import FULL_GAIN, FULL_LIGHTNESS, gain, lightness
 from firmware.draw.canvas import clear
-from firmware.draw.fractions import ONE, ease, lerp, ratio
 from firmware.engine import catalog
 from firmware.engine.blend_kernels import crossfade
 from firmware.engine.picture import Picture

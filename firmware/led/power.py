@@ -2,8 +2,8 @@
 
 from micropython import const
 
+from firmware.color.fractions import ONE, lerp, ratio
 from firmware.color.lightness import FULL_GAIN
-from firmware.draw.fractions import ONE, lerp, ratio
 from firmware.led.finish_kernels import load
 
 TYPE_CHECKING = False
