@@ -121,4 +121,5 @@ class Receiver:
 
 async def run(device: Device) -> None:
     config = device.config["ddp"]
+    shared(device.director).frame()
     await listen(config["port"], Receiver(shared(device.director), config).read)

@@ -181,6 +181,7 @@ async def _join_groups(device: Device, universes: range) -> None:
 async def run(device: Device) -> None:
     config = device.config["sacn"]
     receiver = Receiver(shared(device.director), config)
+    receiver.pixels.frame()
     joining = asyncio.create_task(_join_groups(device, receiver.universes))
     try:
         await listen(config["port"], receiver.read)
