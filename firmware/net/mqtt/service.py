@@ -25,6 +25,7 @@ _PING_SECONDS = const(10)
 _LONGEST_PAUSE_SECONDS = const(16)
 # Changes that come faster than this merge into one message.
 _PUBLISH_MS = const(50)
+_MAX_REFUSALS = const(4)  # waiting to be published
 _KEY_DIGITS = const(8)
 _MAX_REPLAYED_BYTES = const(1024)  # the keys of 256 scenes
 
@@ -53,7 +54,7 @@ class Session:
         self._library_version = device.library_version
         self._replayed = bytearray()  # the keys of entities that the broker holds
         self._published: dict[str, Any] | None = None
-        self._refusal = ""
+        self._refusals: tuple[str, ...] = ()
 
     async def run(self) -> None:
         """Returns once the connection has failed, or the broker has been silent for too long."""
@@ -112,8 +113,8 @@ class Session:
             ):
                 await self._announce()
             await self._publish_state()
-            if self._refusal:
-                refusal, self._refusal = self._refusal, ""
+            refusals, self._refusals = self._refusals, ()
+            for refusal in refusals:
                 await self.client.publish(self.topic + "/error", refusal, retain=False)
             if self._ping_due:
                 self._ping_due = False
@@ -161,10 +162,14 @@ class Session:
                 self._announcement_due = True
         else:
             try:
-                light.obey(self.device.director, levels[-1].decode(), payload)
+                if undone := light.obey(self.device.director, levels[-1].decode(), payload):
+                    self._refuse("%s; the rest was done" % undone)
             except Invalid as error:
-                self._refusal = str(error)
+                self._refuse(str(error))
         self._wake.set()
+
+    def _refuse(self, why: str) -> None:
+        self._refusals = (self._refusals + (why,))[-_MAX_REFUSALS:]
 
     def _note_replayed(self, key: bytes) -> None:
         ours = len(key) == _KEY_DIGITS and not key.strip(b"0123456789abcdef")
