@@ -30,6 +30,8 @@ _OUTPUT_KEYS = ("part", "count", "order", "reverse", "driver", "why")
 # Between two steps of starting the services, there is time for a frame.
 _STEP_MS = const(30)
 _CHECKED_A_STEP = const(1024)
+_DDP_PORT = const(4048)
+_WLED_UDP_PORT = const(21324)
 
 
 def light_up(device: Device) -> None:
@@ -149,6 +151,14 @@ async def _start_configured(device: Device) -> None:
         from firmware.net.streams import sacn
 
         await start("sacn", sacn.run)
+    if "wled" in wanted:
+        from firmware.net.streams.datagrams import on_demand
+
+        taken = [device.config[name]["port"] for name in ("ddp", "sacn") if name in wanted]
+        if "ddp" not in wanted and _DDP_PORT not in taken:
+            await start("ddp", on_demand(_DDP_PORT, is_ddp=True))
+        if _WLED_UDP_PORT not in taken:
+            await start("wled udp", on_demand(_WLED_UDP_PORT, is_ddp=False))
     if "button" in wanted:
         from firmware.control import button
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from firmware.app import Device
 
 _PORT = const(80)
-# Of the chip's ten sockets, the rest are for the listener, a lookup and three protocols.
+# Of the chip's ten sockets, the rest are for the listener, a lookup, MQTT and two UDP ports.
 _MAX_CONNECTIONS = const(5)
 # When all are taken, one that has not shown a token in this long makes room.
 _GRACE_MS = const(300)
@@ -31,7 +31,9 @@ _LINGER_MS = const(500)
 
 
 async def run(device: Device) -> None:
-    server = Server()
+    # WLED's clients have two UDP ports, so with sACN and MQTT there is a socket less for us.
+    is_crowded = all(name in device.config for name in ("wled", "sacn", "mqtt"))
+    server = Server(_MAX_CONNECTIONS - is_crowded)
     # Each is a service of its own, so that the deadlines and the check outlive a listener that fails.
     device.start("http listener", server.listen)
     device.start("http self-check", SelfCheck(server, _PORT).run)
@@ -39,7 +41,8 @@ async def run(device: Device) -> None:
 
 
 class Server:
-    def __init__(self) -> None:
+    def __init__(self, places: int = _MAX_CONNECTIONS) -> None:
+        self._places = places
         self._connections: list[Connection] = []
         # For the self-check: whether a request has been answered since it last looked, and what
         # is known to keep connections out.
@@ -47,7 +50,7 @@ class Server:
         self.trouble = ""
 
     def free_places(self) -> int:
-        return _MAX_CONNECTIONS - len(self._connections)
+        return self._places - len(self._connections)
 
     async def listen(self, device: Device) -> None:
         self.trouble = "cannot listen"

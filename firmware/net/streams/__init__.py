@@ -1,1 +1,1 @@
-"""Live pixels, by DDP and sACN."""
+"""Live pixels, by DDP, sACN and WLED's UDP formats."""

@@ -10,6 +10,7 @@ from firmware.control.live import Live
 from firmware.draw.canvas import clear
 from firmware.net.streams.stream_kernels import copy_rgbw, mix_rgb
 from firmware.net.streams.stream_tables import tables
+from firmware.text import report
 from firmware.text.checks import invalid
 
 TYPE_CHECKING = False
@@ -39,7 +40,7 @@ class Pixels:
         # In ticks: the earliest that the next frame may show, and when the source will have fallen silent.
         self.due = self._silent_at = 0
         # When a frame that is waiting shows, and when another source last asked for the strip.
-        self._show_at: int | None = None
+        self.show_at: int | None = None
         self._asked_at: int | None = None
         self._is_silent = True
         # With either, a silent source's last frame stays.
@@ -60,6 +61,7 @@ class Pixels:
             if not self._is_silent:
                 self._asked_at = ticks_ms()
                 return False
+            self.frame()
             self.source = source
             self.channels = 0
             self._asked_at = None
@@ -67,14 +69,23 @@ class Pixels:
         if channels != self.channels:
             self.channels = channels
             self._clear()
+        if self._is_silent:
+            report.mended("stream")
         self._is_silent, self._is_endless = False, not timeout_ms
         self._silent_at = ticks_add(ticks_ms(), timeout_ms or SILENCE_MS)
         if not self._watcher:
             self._watch_anew()
         return True
 
+    def drop(self, why: str, number: int) -> None:
+        """Report a packet that cannot be shown, unless others can: a sender may have more pixels than we do."""
+        if self._is_silent:
+            from firmware.net.streams import drops
+
+            drops.note(why, number)
+
     def write(self, at: int, data: bytes | memoryview) -> None:
-        self._show_at = None
+        self.show_at = None
         room = min(len(data), self.count * self.channels - at)
         if room > 0:
             self.frame()[at : at + room] = data[:room]
@@ -83,7 +94,7 @@ class Pixels:
         """Send the frame. One that has to wait, for `after_ms` or for `fps`, is dropped if another begins."""
         engine = self._director.engine
         live = self._director.live
-        self._show_at = None
+        self.show_at = None
         if not (live and live.is_wanted()):
             return
         period_ms = 1000 // engine.fps
@@ -92,7 +103,7 @@ class Pixels:
         if early_ms > period_ms or not engine.streaming:
             early_ms = 0
         if early_ms > 0 or after_ms:
-            self._show_at = ticks_add(ticks_ms(), max(early_ms, after_ms))
+            self.show_at = ticks_add(ticks_ms(), max(early_ms, after_ms))
             self._watch_anew()
             return
         # Lateness is made up, by one frame at most, so that a sender at our own rate loses none.
@@ -120,7 +131,7 @@ class Pixels:
 
     def release(self) -> None:
         """Hand the strip back to the scene."""
-        self.source = self._show_at = None
+        self.source = self.show_at = None
         self._is_silent = True
         self._stop_watching()
         if self._director.live:
@@ -175,10 +186,10 @@ class Pixels:
     async def _watch(self) -> None:
         """Shows a waiting frame when it is due, and ends the stream after a silence."""
         while True:
-            wait_ms = ticks_diff(self._silent_at if self._show_at is None else self._show_at, ticks_ms())
+            wait_ms = ticks_diff(self._silent_at if self.show_at is None else self.show_at, ticks_ms())
             if wait_ms > 0:
                 await asyncio.sleep_ms(min(wait_ms, _LONGEST_SLEEP_MS))
-            elif self._show_at is not None:
+            elif self.show_at is not None:
                 self.show()
             else:
                 self._is_silent = True

@@ -36,6 +36,7 @@ _PREVIEW = const(0x80)
 _TERMINATED = const(0x40)
 # The standard drops a packet whose number is less than this far behind the last.
 _LATE_WINDOW = const(20)
+_MOST_OUTRANKED = const(4)
 _EVERY_UNIVERSE = const(-1)
 _MULTICAST_PREFIX = const(0xEFFF)  # 239.255
 
@@ -63,6 +64,8 @@ class Receiver:
 
     def _reset(self) -> None:
         self._senders: list[Sender | None] = [None] * len(self.universes)
+        # When each sender that another keeps from a universe was last heard.
+        self._outranked: dict[bytes, int] = {}
         self._awaited = (1 << len(self.universes)) - 1
         # Those in the frame so far, and those that another universe has come twice without.
         self._got = self._missed = 0
@@ -78,40 +81,65 @@ class Receiver:
         )
         index = universe - self.universes[0]
         size = properties - 1  # the first is the start code
-        if not 0 <= index < len(self.universes) or not 0 <= size <= min(
-            _MAX_LEVELS, len(packet) - _LEVELS_AT
-        ):
-            return
-        if priority > _MAX_PRIORITY or options & _PREVIEW:
-            return
-        if self.pixels.source is not self:
+        drop = self.pixels.drop
+        if not 0 <= index < len(self.universes):
+            drop("sacn: dropping universe %d, which is off the strip; see sacn.universe", universe)
+        elif not 0 <= size <= min(_MAX_LEVELS, len(packet) - _LEVELS_AT):
+            drop("sacn: dropping packets that do not hold the %d levels that they count", size)
+        elif priority > _MAX_PRIORITY:
+            drop("sacn: dropping packets of priority %d; send 200 at most", priority)
+        elif options & _PREVIEW:
+            drop("sacn: dropping universe %d, which is marked as a preview", universe)
+        else:
+            levels = memoryview(packet)[_LEVELS_AT : _LEVELS_AT + min(size, self._universe_bytes)]
+            identity = packet[_SENDER_AT:_SENDER_END]
+            self._hear(index, identity, priority, sequence, None if options & _TERMINATED else levels)
+
+    def _hear(
+        self, index: int, identity: bytes, priority: int, sequence: int, levels: memoryview | None
+    ) -> None:
+        """With no `levels`, the sender says that it has finished."""
+        pixels = self.pixels
+        if pixels.source is not self:
             self._reset()
         self._forget_silent()
 
-        identity = packet[_SENDER_AT:_SENDER_END]
         sender = self._senders[index]
         step = 0
         if sender and sender.identity == identity:
             step = (sequence - sender.sequence) % 256
             if not 0 < step <= 256 - _LATE_WINDOW:
                 return
-        elif options & _TERMINATED or sender and priority <= sender.priority:
-            return
+            if levels is None:
+                self._senders[index] = None
+        elif sender and levels is not None:
+            if priority <= sender.priority:
+                # The stream goes on, so that this one can take over with no glimpse of the scene.
+                self._note_outranked(identity, ticks_ms())
+                pixels.claim(self, self._channels)
+                return
+            self._note_outranked(sender.identity, sender.heard_at)
 
-        if options & _TERMINATED:
-            self._senders[index] = None
-            if not any(self._senders):
-                self.pixels.release()
-        elif self.pixels.claim(self, self._channels):
+        if levels is None:
+            self._outranked.pop(identity, None)
+            if pixels.source is self and not (any(self._senders) or self._outranked):
+                pixels.leave()
+        elif pixels.claim(self, self._channels):
             self._note_heard(index, identity, priority, sequence)
-            levels = memoryview(packet)[_LEVELS_AT : _LEVELS_AT + min(size, self._universe_bytes)]
             self._add(index, sequence, step, levels)
+
+    def _note_outranked(self, identity: bytes, heard_at: int) -> None:
+        if identity in self._outranked or len(self._outranked) < _MOST_OUTRANKED:
+            self._outranked[identity] = heard_at
 
     def _forget_silent(self) -> None:
         now = ticks_ms()
         for index, sender in enumerate(self._senders):
             if sender and ticks_diff(now, sender.heard_at) > SILENCE_MS:
                 self._senders[index] = None
+        for identity in list(self._outranked):
+            if ticks_diff(now, self._outranked[identity]) > SILENCE_MS:
+                del self._outranked[identity]
 
     def _note_heard(self, index: int, identity: bytes, priority: int, sequence: int) -> None:
         sender = self._senders[index] = self._senders[index] or Sender(identity)
@@ -181,7 +209,7 @@ async def _join_groups(device: Device, universes: range) -> None:
 async def run(device: Device) -> None:
     config = device.config["sacn"]
     receiver = Receiver(shared(device.director), config)
-    receiver.pixels.frame()
+    receiver.pixels.frame()  # now, while the heap has room for it in one piece
     joining = asyncio.create_task(_join_groups(device, receiver.universes))
     try:
         await listen(config["port"], receiver.read)

@@ -30,6 +30,33 @@ def xlights(frame, number):
     ] + [ddp(b"", kind=0)]
 
 
+def numbered(frame, number, kind=0, first=0, cycle=range(1, 16)):
+    """1,440 bytes a packet, a sequence number for each, and the push on the last: xLights with no sync."""
+    starts = range(0, len(frame), 1440)
+    return [
+        ddp(
+            frame[at : at + 1440],
+            first + at,
+            PUSH * (at == starts[-1]),
+            cycle[(number * len(starts) + index) % len(cycle)],
+            kind,
+        )
+        for index, at in enumerate(starts)
+    ]
+
+
+def hyperion(frame, number):
+    """Its type has the bit for a customer's own, and its count takes in 0."""
+    return numbered(frame, number, 0x80 | RGB, cycle=range(16))
+
+
+def dnrgb(frame, seconds=255):
+    """As HyperHDR and LedFx cut a frame up: 489 pixels a packet."""
+    return [
+        struct.pack("!BBH", 4, seconds, at // 3) + frame[at : at + 1467] for at in range(0, len(frame), 1467)
+    ]
+
+
 def e131(data, universe=1, sequence=0, sender=1, **options):
     """Made by the `sacn` package."""
     packet = DataPacket((sender,) * 16, "test", universe, tuple(data), sequence=sequence % 256, **options)
@@ -43,6 +70,10 @@ class Recorder:
         self.count = count
         self.source = self.channels = None
         self.shown = []
+        self.dropped = []
+
+    def drop(self, why, number):
+        self.dropped.append(why % number)
 
     def claim(self, source, channels):
         if (source, channels) != (self.source, self.channels):
@@ -57,5 +88,5 @@ class Recorder:
     def show(self):
         self.shown.append(bytes(self.frame))
 
-    def release(self):
+    def leave(self):
         self.source = None

@@ -57,6 +57,40 @@ def test_the_highest_priority_has_the_strip_until_it_falls_silent(clock):
     assert receiver.pixels.shown == [b"low", b"top", b"now"]
 
 
+def goodbye(sender, sequence, number=1):
+    return e131(b"bye", number, sequence, sender, streamTerminated=True)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("priority", [50, 100])
+def test_when_one_of_two_senders_terminates_the_other_takes_over(order, priority):
+    two = [e131(b"one"), e131(b"two", sender=2, priority=priority)][::order]
+    receiver = receive([*two, goodbye(1, 1), goodbye(1, 2), goodbye(1, 3)])
+    assert receiver.pixels.source
+    receiver.read(e131(b"new", sequence=1, sender=2, priority=priority))
+    assert receiver.pixels.shown[-1] == b"new"
+    receiver.read(goodbye(2, 2))
+    assert receiver.pixels.source is None
+
+
+def test_a_lower_sender_that_has_terminated_or_fallen_silent_is_not_waited_for(clock):
+    receiver = receive([e131(b"top", priority=200), *[e131(b"low", sender=who) for who in (2, 3, 4)]])
+    receiver.read(goodbye(4, 1))
+    clock.frozen_ms += 2000
+    receiver.read(e131(b"top", sequence=1, priority=200))
+    clock.frozen_ms += 501
+    receiver.read(goodbye(1, 2))
+    assert receiver.pixels.source is None
+
+
+def test_the_other_sender_takes_over_every_universe_in_one_frame():
+    def frame(level, sender, priority):
+        return [e131([level] * 510, number, level, sender, priority=priority) for number in (1, 2)]
+
+    packets = frame(1, 1, 150) + frame(2, 2, 100) + [goodbye(1, 2, 1), goodbye(1, 2, 2)] + frame(3, 2, 100)
+    assert levels(shown(packets, 200)) == [(1, 1), (3, 3)]
+
+
 def test_only_the_senders_own_termination_hands_back_and_its_data_is_not_shown():
     receiver = receive([e131(b"abc"), e131(b"xyz", sender=2, priority=200, streamTerminated=True)])
     assert receiver.pixels.source
@@ -80,6 +114,13 @@ def test_only_the_senders_own_termination_hands_back_and_its_data_is_not_shown()
 )
 def test_what_is_not_levels_for_our_universes_is_ignored(packet):
     assert receive([packet]).pixels.source is None
+
+
+def test_levels_that_cannot_be_shown_say_why():
+    packets = [e131(b"abc", 7), e131(b"abc", previewData=True), e131(b"abc")[:-1]]
+    reasons = receive([*packets, e131(b"abc", dmxStartCode=0xDD)]).pixels.dropped
+    for why, words in zip(reasons, ("universe 7, which is off", "preview", "512 levels"), strict=True):
+        assert words in why
 
 
 def test_a_sender_of_fewer_universes_is_shown_from_its_second_frame():

@@ -97,6 +97,10 @@ class Link:
         elif order == "heap":
             gc.collect()
             reply = self.heap()
+        elif order == "sockets":
+            from .socket import count_open
+
+            reply = count_open()
         elif order == "press":
             hardware.pressed_until[value[0]] = hardware.now_us() + value[1] * 1000
         else:

@@ -3,6 +3,9 @@
 It has ten sockets, tuple addresses, lwIP's error numbers and its short UDP queue. It listens
 on 127.0.0.1 alone, and reaches only its own server and the hosts in the `hosts` setting.
 
+A UDP port that is taken on the host gives way to the next that is free. The event "udp 4048" says which port
+stands for 4048, and the `ports` setting chooses one: `{"4048": 10500}`.
+
 These settings are faults:
 
 - `deaf_listener`: connections are made, but the listener never learns of them.
@@ -32,6 +35,7 @@ MAX_SOCKETS = 10
 _MAX_DATAGRAMS = 6
 _MAX_DATAGRAM = 1472
 _EAGAIN, _ENFILE, _ECONNRESET, _EHOSTUNREACH, _EINPROGRESS = 11, 23, 104, 118, 119
+_EADDRINUSE = 112
 _READ, _WRITE = 1, 4
 _OWN_SERVER = ("127.0.0.1", 80)
 
@@ -39,7 +43,13 @@ _host: Any = _host_socket
 _select: Any = select
 _MICROPYTHON = sys.implementation.name == "micropython"
 _Base: Any = getattr(io, "IOBase") if _MICROPYTHON else object  # noqa: B009
+_PORTS_TRIED = 200
 _open: list[Any] = []
+_moved_ports: dict[int, int] = {}
+
+
+def count_open() -> int:
+    return len(_open)
 
 
 def _to_host(address: tuple[str, int]) -> Any:
@@ -107,17 +117,30 @@ class socket(_Base):  # type: ignore[misc]
             hardware.announce("multicast", "%d.%d.%d.%d" % tuple(value[:4]))
 
     def bind(self, address: tuple[str, int]) -> None:
-        """Port 80 becomes the `port` setting; other low ports are as the `ports` setting says, or private."""
-        port = address[1]
-        if port < 1024:
-            port = (
-                hardware.settings["port"]
-                if port == 80
-                else hardware.settings.get("ports", {}).get(str(port), 0)
-            )
+        """Port 80 becomes the `port` setting; other low ports are private, unless they are in `ports`."""
+        asked = address[1]
+        usual = 0 if asked < 1024 else _moved_ports.get(asked, asked)
+        ports = hardware.settings.get("ports", {})
+        port = hardware.settings["port"] if asked == 80 else ports.get(str(asked), usual)
+        if self.udp and asked >= 1024:
+            self._bind_nearest(asked, port)
+            return
         if not self.udp and sys.platform != "win32":
             self.real.setsockopt(_host.SOL_SOCKET, _host.SO_REUSEADDR, 1)
         self.real.bind(_to_host(("127.0.0.1", port)))
+
+    def _bind_nearest(self, asked: int, first: int) -> None:
+        for port in range(first, min(first + _PORTS_TRIED, 65536)):
+            try:
+                self.real.bind(_to_host(("127.0.0.1", port)))
+            except OSError:
+                continue
+            if port != first:
+                print("UDP port %d is taken on this computer, so send to %d" % (first, port))
+                _moved_ports[asked] = port
+            hardware.announce("udp %d" % asked, port)
+            return
+        raise OSError(_EADDRINUSE)
 
     def listen(self, backlog: int) -> None:
         self.real.listen(64)
