@@ -96,6 +96,8 @@ class Request:
                 if length > _MAX_KEPT_HEADER:
                     return False
                 self.headers[name.decode()] = value.strip().decode()
+            elif name == b"referer":  # its host alone, as the rest may be long
+                self.headers["referer"] = value.partition(b"://")[2].partition(b"/")[0].strip().decode()
         return False
 
     def parameter(self, name: str) -> str:

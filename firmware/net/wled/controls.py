@@ -2,6 +2,7 @@
 
 from micropython import const
 
+from firmware.color.cie import MIN_KELVIN
 from firmware.engine import catalog
 
 _MIDDLE = const(128)
@@ -17,6 +18,8 @@ class Controls:
         self.speed = self.intensity = _MIDDLE
         self.transition_tenths: int | None = None
         self.night_minutes = _DEFAULT_NIGHT_MINUTES
+        self.night_mode: int | None = None
+        self.night_from = self.night_to = 0  # brightnesses
 
     def copy(self) -> "Controls":
         twin = Controls()
@@ -30,6 +33,10 @@ class Controls:
     def brightness(self) -> int:
         """Ours: the product of the master's and the segment's, rounded up."""
         return (self.master * self.segment + 254) // 255
+
+    def mode(self) -> int:
+        """The night light's. Until a client sets one, it is the sleep timer (0), or a fade (1) to some light."""
+        return min(self.night_to, 1) if self.night_mode is None else self.night_mode
 
     def levels(self, brightness: int) -> tuple[int, int]:
         """The master's and the segment's, for our `brightness`: as they were left, if they still give it."""
@@ -76,16 +83,20 @@ def intensity_slider(effect: str) -> Slider | None:
 
 
 def to_cct(kelvin: int) -> int:
-    return min(max((kelvin - _WARMEST) * 255 // (_COOLEST - _WARMEST), 0), 255)
+    """As Home Assistant works it out: rounded towards 0, and past both ends of WLED's 0 to 255."""
+    steps = abs(kelvin - _WARMEST) * 255 // (_COOLEST - _WARMEST)
+    return steps if kelvin > _WARMEST else -steps
 
 
 def to_kelvin(cct: int) -> int:
-    """The roundest temperature that Home Assistant sends as `cct`. A number above 255 is kelvin already."""
-    if cct > 255:
+    """The roundest temperature that Home Assistant sends as `cct`, unless that is kelvin already."""
+    if cct >= MIN_KELVIN:
         return cct
-    least = _WARMEST + (cct * (_COOLEST - _WARMEST) + 254) // 255
+    if cct == 255:
+        return _COOLEST
+    least = _WARMEST + ((cct if cct > 0 else cct - 1) * (_COOLEST - _WARMEST) + 254) // 255
     for step in (100, 50, 10):
         rounded = (least + step - 1) // step * step
         if to_cct(rounded) == cct:
             break
-    return min(rounded, _COOLEST)
+    return rounded

@@ -2,12 +2,13 @@
 
 import json
 
+from firmware.chip import unloading
 from firmware.net.http.response import Response
 from firmware.net.wled import commands
 from firmware.net.wled.facade import Facade
 from firmware.net.wled.state import info, state, state_and_info
 from firmware.text import jsontext
-from firmware.text.checks import Invalid, invalid
+from firmware.text.checks import Invalid, fields, invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,16 +18,22 @@ if TYPE_CHECKING:
     from firmware.app import Device
     from firmware.net.http.request import Request
 
-_ROOTS = ("json", "presets.json", "ws")
+_ROOTS = ("json", "presets.json", "ws", "win", "reset")
 _TAKE_COMMANDS = ("/json", "/json/si", "/json/state")
+# Nobody can register a name under these. That is not so of .box, which some routers use.
 _LOCAL_ENDINGS = (".local", ".lan", ".home", ".home.arpa", ".internal", ".localdomain")
+_LIST_IT = '; if the name is yours, add it to "hosts" in the config'
 
 
-def _everything(facade: Facade) -> Iterator[str]:
-    yield '{"state": ' + json.dumps(state(facade))
-    yield ', "info": ' + json.dumps(info(facade))
-    yield ', "effects": ' + _effects(facade)
-    yield ', "palettes": ' + _palettes(facade) + "}"
+def _everything(facade: Facade) -> Response:
+    """In pieces, since the heap may have no room for it whole."""
+    pieces = (
+        ('{"state": ' + json.dumps(state(facade))).encode(),
+        (', "info": ' + json.dumps(info(facade))).encode(),
+        (', "effects": ' + _effects(facade)).encode(),
+        (', "palettes": ' + _palettes(facade) + "}").encode(),
+    )
+    return Response(iter(pieces), 200, {"Content-Length": str(sum(map(len, pieces)))})
 
 
 def _effects(facade: Facade) -> str:
@@ -69,34 +76,61 @@ _HANDLERS: dict[str, Callable[[Facade], Any]] = {
 }
 
 
-def _check_caller(request: Request) -> None:
+def _host_name(address: str) -> str:
+    return address.lower().partition(":")[0].rstrip(".")
+
+
+def _check_caller(request: Request, hosts: list[str], is_action: bool) -> None:
     """A site could point its own name at this board, and its pages would then pass as the board's own."""
-    if request.is_cross_site():
-        raise invalid("Origin", "another web site may not use this API", 403)
-    host = request.headers.get("host", "").lower().partition(":")[0].rstrip(".")
+    host = _host_name(request.headers.get("host", ""))
+    # A proxy may send a Host of its own, and then only the Origin has the name that the browser used.
+    site = _host_name(request.headers.get("origin", "").partition("://")[2])
+    is_elsewhere = request.is_cross_site()
+    if is_action and not site:
+        # Over plain HTTP, only the Referer tells that a picture or a link on another site asks for this.
+        site = _host_name(request.headers.get("referer", ""))
+        is_elsewhere = is_elsewhere or site not in ("", host)
+    if is_elsewhere and site not in hosts:
+        raise invalid("Origin", "another web site may not use this API" + _LIST_IT, 403)
+    is_local = "." not in host or any(host.endswith(ending) for ending in _LOCAL_ENDINGS)
     is_address = not host.strip("0123456789.")
-    if "." in host and not is_address and not any(host.endswith(ending) for ending in _LOCAL_ENDINGS):
-        raise invalid("Host", "use the board's address, or a local name such as one in .local", 403)
+    if not (is_local or is_address or host in hosts):
+        raise invalid("Host", "this is not the board's address or a local name" + _LIST_IT, 403)
 
 
 async def _answer(facade: Facade, request: Request) -> Response | bool | None:
     """As `Device.other_routes` asks."""
-    if request.path.split("/")[1] not in _ROOTS:
+    root = request.path.split("/")[1].partition("&")[0]
+    if root not in _ROOTS:
         return None
-    _check_caller(request)
+    is_action = root in ("win", "reset")
+    _check_caller(request, facade.device.config.get("hosts", []), is_action)
     path = request.path.rstrip("/")
-    if path not in _HANDLERS and path != "/ws":
+    if path not in _HANDLERS and root != "win" and path not in ("/ws", "/reset"):
         raise invalid("path", "is not in the part of the WLED API that Tungsten has", 404)
-    if request.method == "POST" and path in _TAKE_COMMANDS:
-        wants_state = commands.obey(facade, await request.json())
-        if not wants_state:
-            return Response({"success": True})
-    elif request.method != "GET":
+    if request.method in ("POST", "PUT") and path in _TAKE_COMMANDS:
+        given = fields(await request.json(), "")
+        undone = commands.obey(facade, given)
+        if not given.get("v"):
+            return Response({"success": True, "undone": str(undone)} if undone else {"success": True})
+    elif is_action and request.method in ("GET", "POST", "HEAD"):
+        return _act_on_path(facade, request, root)
+    elif request.method not in ("GET", "HEAD"):
         raise invalid("method", "this path can only be read", 405)
     if path == "/ws":
         await _follow(facade, request)
         return False
-    return Response(_HANDLERS[path](facade))
+    body = _HANDLERS[path](facade)
+    return body if isinstance(body, Response) else Response(body)
+
+
+def _act_on_path(facade: Facade, request: Request, root: str) -> Response:
+    from firmware.net.wled import win
+
+    unloading.forget(win.__name__)
+    if request.method != "HEAD":  # which a link's preview sends
+        win.obey(facade, request.path.partition("&")[2] + "&" + request.query if root == "win" else "RB")
+    return Response(win.reply(facade), 200, {"Content-Type": "text/xml"})
 
 
 async def _follow(facade: Facade, request: Request) -> None:
@@ -108,8 +142,9 @@ async def _follow(facade: Facade, request: Request) -> None:
     def reply(message: bytes) -> list[str | bytes]:
         try:
             # A client that does not ask for the state hears of the change all the same, as news.
-            wants_state = commands.obey(facade, jsontext.parse(message, "message"))
-            return [json.dumps(state_and_info(facade))] if wants_state else []
+            given = fields(jsontext.parse(message, "message"), "")
+            commands.obey(facade, given)
+            return [json.dumps(state_and_info(facade))] if given.get("v") else []
         except Invalid as error:
             return [json.dumps({"error": str(error)})]
 

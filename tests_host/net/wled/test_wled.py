@@ -1,9 +1,6 @@
 """The whole firmware, driven by the `wled` client that Home Assistant uses."""
 
 import asyncio
-import contextlib
-import http.client
-import json
 from types import SimpleNamespace
 
 import aiohttp
@@ -16,6 +13,7 @@ from firmware.net.wled.facade import Facade
 from firmware.net.wled.state import state
 from firmware.store import files, scenes
 from support.waiting import eventually
+from support.wled import ask, exchange, home_assistants_cct, ours
 from tungsten.client import quote
 from tungsten.virtual.rig import Rig
 
@@ -48,27 +46,11 @@ def drive(board, script):
     asyncio.run(run())
 
 
-def ask(board, method, path, body=None, **headers):
-    with contextlib.closing(http.client.HTTPConnection("127.0.0.1", board.port, timeout=20)) as connection:
-        connection.request(method, path, None if body is None else json.dumps(body), headers)
-        response = connection.getresponse()
-        return response.status, json.loads(response.read())
-
-
-def ours(board, *keys):
-    now = board.client.get("/api/state")
-    return [now.get(key) for key in keys]
-
-
-def home_assistants_cct(temperature):
-    return int((temperature - 2000) / (6535 - 2000) * 255)
-
-
 def test_the_client_reads_the_device_and_is_offered_no_firmware(board):
     async def script(client, device):
         assert (device.info.name, device.info.leds.count) == ('Desk "1"', 8)
         assert device.info.mac_address == "020000741884"
-        assert device.state.segments[0].light_capabilities == 7
+        assert device.state.segments[0].light_capabilities == 5  # RGB and a temperature
         assert device.effects[0].name == "solid"
         assert sorted(effect.name for effect in device.effects.values()) == catalog.names()
         assert len(device.palettes) == len(board.client.get("/api/palettes")) + 1
@@ -80,6 +62,12 @@ def test_the_client_reads_the_device_and_is_offered_no_firmware(board):
     drive(board, script)
     info = ask(board, "GET", "/json/info")[1]
     assert info["brand"] and info["vid"] >= 2110060 and info["leds"]["rgbw"]  # what LedFx needs
+    assert (info["opt"], info["udpport"]) == (0, 21324)
+    for path in ("/json", "/json/si", "/json/effects", "/json/fxdata", "/json/cfg"):
+        response, content = exchange(board, "GET", path)
+        assert int(response.headers["Content-Length"]) == len(content)
+        response, content = exchange(board, "HEAD", path)
+        assert (response.status, content) == (200, b"")
 
 
 def test_the_client_sets_the_light_and_reads_back_what_it_set(board):
@@ -100,10 +88,14 @@ def test_the_client_sets_the_light_and_reads_back_what_it_set(board):
             await client.segment(0, color_primary=sent)
             assert ours(board, "color") == [meant]
             assert device.state.segments[0].color.primary == sent
-        await client.segment(0, color_primary=(0, 0, 0, 255), cct=home_assistants_cct(2700))
-        assert ours(board, "color") == ["2700K"]
-        segment = device.state.segments[0]
-        assert (segment.color.primary, segment.cct) == ((0, 0, 0, 255), home_assistants_cct(2700))
+        for white in ((0, 0, 0, 255), (255, 255, 255), None):
+            for kelvin in (1000, 1800, 2700, 9000):
+                await client.segment(0, color_primary=white, cct=home_assistants_cct(kelvin))
+                assert ours(board, "color") == [f"{kelvin}K"]
+                segment = device.state.segments[0]
+                assert (segment.color.primary[:3], segment.cct) == ((255,) * 3, home_assistants_cct(kelvin))
+        await client.segment(0, color_primary=(255, 255, 255))
+        assert ours(board, "color") == [[255, 255, 255]]
 
         await client.segment(0, effect="Fire", palette="Ice", speed=65, intensity=255)
         assert ours(board, "effect", "palette", "speed", "height") == ["fire", "ice", 50, 100]
@@ -123,9 +115,9 @@ def test_the_client_sets_the_light_and_reads_back_what_it_set(board):
 
 
 def test_every_round_temperature_survives_home_assistants_scale():
-    for temperature in range(2000, 6501, 50):
+    for temperature in [*range(1000, 6501, 50), *range(6600, 15_001, 50)]:
         assert to_kelvin(home_assistants_cct(temperature)) == temperature
-    assert [home_assistants_cct(to_kelvin(cct)) for cct in range(256)] == list(range(256))
+    assert [home_assistants_cct(to_kelvin(cct)) for cct in range(-56, 731)] == list(range(-56, 731))
 
 
 def test_presets_playlists_and_the_night_light(board):
@@ -214,12 +206,35 @@ def test_other_sites_are_refused_also_under_a_name_that_points_here(board):
         assert ask(board, "GET", "/json/state", Host=host)[0] == 200
 
 
+def test_the_config_lists_more_hosts_and_a_refusal_says_so(simulator):
+    board = simulator(CONFIG | {"hosts": ["Desk.fritz.box", "lights.example.org"]})
+    for headers in (
+        {"Host": "desk.FRITZ.box:80"},
+        {"Origin": "https://lights.example.org"},  # a proxy that sends the board's address as the Host
+        {"Host": "lights.example.org", "Origin": "https://lights.example.org:8443"},
+    ):
+        assert ask(board, "POST", "/json/state", {"bri": 9}, **headers)[0] == 200
+    for headers in (
+        {"Host": "other.fritz.box"},
+        {"Origin": "https://other.example.org"},
+        {"Host": "lights.example.org", "Origin": "https://lights.example.org.other.example"},
+    ):
+        for path in ("/json", "/win&T=0", "/reset"):
+            status, answer = ask(board, "GET", path, **headers)
+            assert status == 403 and '"hosts"' in answer["error"]
+    for path in ("/win&T=0", "/reset"):
+        assert ask(board, "GET", path, Referer="http://other.example.org/")[0] == 403
+    assert ours(board, "on") == [True]
+    assert exchange(board, "GET", "/win&T=0", Referer="https://lights.example.org/home")[0].status == 200
+    assert ours(board, "on") == [False]
+
+
 def test_it_reaches_only_the_light(simulator):
     board = simulator(CONFIG | {"wifi": {"ssid": "our-network", "password": "our-password"}}, LIBRARY)
-    for body in ({"pdel": 1}, {"psave": 9, "on": False}, {"rb": True}):
+    for body in ({"pdel": 1}, {"psave": 9, "on": False}, {"playlist": {"ps": [1]}}):
         assert ask(board, "POST", "/json/state", body)[0] == 403
     assert ask(board, "POST", "/json/cfg", {})[0] == ask(board, "DELETE", "/presets.json")[0] == 405
-    for path in ("/update", "/cfg.json", "/wsec.json", "/json/../secrets.json", "/edit", "/reset"):
+    for path in ("/update", "/cfg.json", "/wsec.json", "/json/../secrets.json", "/edit"):
         assert ask(board, "GET", path)[0] == 404
     assert ask(board, "GET", "/api/state")[0] == 401
     told = str([ask(board, "GET", path) for path in ("/json", "/json/cfg", "/presets.json")])
@@ -235,6 +250,9 @@ def test_a_bad_command_names_its_field_and_changes_nothing(board):
         ({"seg": {"fx": 999}}, "seg.fx"),
         ({"seg": [{"sx": 3, "col": ["red"]}]}, "seg.col[0]"),
         ({"seg": 1}, "seg"),
+        ({"on": False, "seg": {"i": [0, [1, 2, 3], 5]}}, "seg.i"),
+        ({"on": False, "lor": 3}, "lor"),
+        ({"seg": {"cct": -57}}, "seg.cct"),
     ]:
         status, answer = ask(board, "POST", "/json/state", body)
         assert (status, answer["error"].partition(":")[0]) == (400, field)
