@@ -67,8 +67,10 @@ class Device:
         self._services[name] = asyncio.create_task(self._supervise(name, run))
 
     def stop(self, name: str) -> None:
+        """An error whose subject is its name goes with it."""
         if name in self._services:
             self._services.pop(name).cancel()
+            report.mended(name)
 
     async def _supervise(self, name: str, run: Service) -> None:
         while True:
@@ -76,8 +78,9 @@ class Device:
                 await run(self)
                 return
             except Exception as error:
-                report.error("%s stopped, and will start again: %s" % (name, report.describe(error)))
+                report.error("%s stopped, and will start again: %s" % (name, report.describe(error)), name)
             await asyncio.sleep_ms(_SERVICE_PAUSE_MS)
+            report.mended(name)
 
     def start_schedule(self) -> None:
         """Follow the stored schedule, and keep the clock set for it."""
@@ -93,18 +96,17 @@ class Device:
         self.director.forget_unused()
         self.director.notify()
 
-    def check_config(self, config: dict[str, Any]) -> bool:
-        """Raises Invalid unless a config suits this board. False if there is no room to check it now."""
+    def check_config(self, config: dict[str, Any], is_stored: bool) -> dict[str, Any] | None:
+        """The config, tidied. Raises Invalid unless it suits this board. None if there is no room to check it now."""
         try:
             heap.keep_room(-self.board.validator_bytes)
             from firmware.config import blueprint
 
-            blueprint.check(config, self.board)
+            return blueprint.check(config, self.board, is_stored)
         except MemoryError:
-            return False
+            return None
         finally:
             unloading.forget_all(unloading.VALIDATOR)
-        return True
 
     def restart(self, fault: str = "") -> None:
         """Restart within a second, which leaves time to answer a request. The light comes back as it is.
@@ -190,8 +192,13 @@ def _start(device: Device) -> None:
         unloading.make_later_names()
 
     from firmware import startup
+    from firmware.store import files
 
     startup.light_up(device)
+    if files.exists("renaming.json") and not device.safe_mode:
+        from firmware.net.api import renaming
+
+        device.start("rename", renaming.finish)
     asyncio.create_task(device.keep_house())
     asyncio.create_task(startup.start_services(device))
 

@@ -1,7 +1,7 @@
 """Works a config out to the plain numbers that start-up needs, so that they can be stored."""
 
 from firmware.color import dies
-from firmware.config import fitting, memory, plan, services
+from firmware.config import fitting, hostname, memory, plan, services, tidy
 from firmware.config.validate import parts_of, validate
 from firmware.led import timing
 from firmware.text import jsontext
@@ -46,9 +46,13 @@ def from_file(content: bytes | None, board: Board) -> dict[str, Any]:
         if content is None:
             raise Invalid("config.json is missing: open the settings page, or run tungsten deploy")
         raw = jsontext.parse(content, "config.json")
-        config = validate(raw, board.chip)
+        config = validate(raw, board.chip, is_stored=True)
+        tidied = tidy.as_given(raw, config)
         left_off = fitting.trim(config, board)
         blueprint = draw_up(config, parts_of(config), board)
+        # The lengths tell 1 from true.
+        if tidied != raw or len(repr(tidied)) != len(repr(raw)):
+            blueprint["tidy"] = tidied
         blueprint["trimmed"] = bool(left_off)
         if not fitting.has_room_for_layers(config, board):
             blueprint["no_layers"] = True
@@ -71,14 +75,15 @@ def from_file(content: bytes | None, board: Board) -> dict[str, Any]:
             blueprint["name"] = str(given.get("name", "tungsten"))[:32]
         except (Invalid, KeyError):
             pass
-    letters = "".join(c if "a" <= c <= "z" or "0" <= c <= "9" else " " for c in blueprint["name"].lower())
-    blueprint["hostname"] = "-".join(letters.split()) or "tungsten"
+    blueprint["hostname"] = hostname.of(blueprint["name"])
     return blueprint
 
 
-def check(raw: dict[str, Any], board: Board) -> None:
-    """Raises Invalid unless all of a config can run on this board."""
-    if left_off := fitting.trim(validate(raw, board.chip), board):
+def check(raw: dict[str, Any], board: Board, is_stored: bool = False) -> dict[str, Any]:
+    """The config, tidied. Raises Invalid unless all of it can run on this board."""
+    config = validate(raw, board.chip, is_stored)
+    if left_off := fitting.trim(config, board):
         if left_off[0] in memory.PROTOCOLS:
             raise invalid(left_off[0], "will not fit in memory with the rest; " + fitting.cure(board))
         raise invalid("outputs", "there is no memory for %s; %s" % (left_off[0], fitting.cure(board)))
+    return tidy.as_given(raw, config)

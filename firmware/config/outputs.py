@@ -164,7 +164,7 @@ def _calibration(value: Any, field: str, part: dict[str, Any]) -> dict[str, Any]
 def _series(value: Any, field: str, part: dict[str, Any]) -> dict[str, Any]:
     if "series" not in part:
         raise invalid(field, "%s does not run in series strings: remove this" % part["name"])
-    given = fields(value, field, ("volts", "ac", "leds"), ("volts", "leds"))
+    given = without_nulls(fields(value, field, ("volts", "ac", "leds"), ("volts", "leds")))
     volts = real(given["volts"], field + ".volts", 5, 260)
     string = {
         "volts": volts,

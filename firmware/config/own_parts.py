@@ -2,7 +2,8 @@
 
 from firmware.config import outputs
 from firmware.led import parts, timing
-from firmware.text.checks import fields, invalid, real, sequence, text, whole
+from firmware.text import checks
+from firmware.text.checks import fields, invalid, real, sequence, whole, without_nulls
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,13 +25,19 @@ _KEYS = (
 _NM = {"r": (610, 635), "g": (510, 540), "b": (455, 480)}
 
 
-def read(value: Any) -> dict[str, Any]:
+def read(value: Any, is_stored: bool) -> dict[str, Any]:
     fields(value, "parts")
-    return {text(name, "parts", 40): _part(entry, "parts." + name) for name, entry in value.items()}
+    found: dict[str, Any] = {}
+    for name, entry in value.items():
+        checks.name(name, "parts", 40, is_stored)
+        if not is_stored and checks.spelling(name, found):
+            raise invalid("parts." + name, "is given twice")
+        found[name] = _part(entry, "parts." + name)
+    return found
 
 
 def _part(value: Any, field: str) -> dict[str, Any]:
-    given = fields(value, field, _KEYS)
+    given = without_nulls(fields(value, field, _KEYS))
     field += "."
     like = given.get("like", "SK6812RGBW-NW" if "W" in str(given.get("order")).upper() else "WS2812B")
     part = parts.find(like, field + "like")

@@ -1,6 +1,6 @@
 """Checks the config's network and clock settings."""
 
-from firmware.text.checks import fields, flag, invalid, real, sequence, text, whole
+from firmware.text.checks import Invalid, fields, flag, invalid, real, sequence, text, whole, without_nulls
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,8 +29,8 @@ def read(given: dict[str, Any]) -> dict[str, Any]:
     if "location" in given:
         config["location"] = _location(given["location"])
     if "ntp" in given:
-        config["ntp"] = False if given["ntp"] is False else _ntp(given["ntp"])
-    if given.get("mqtt", False) is not False:
+        config["ntp"] = _ntp(given["ntp"])
+    if _as_flag(given.get("mqtt", False)) is not False:
         config["mqtt"] = _mqtt(given["mqtt"])
     if flag(given.get("wled", False), "wled"):
         config["wled"] = True
@@ -59,7 +59,12 @@ def _timezone(value: Any) -> str:
     from firmware.text.timezone import Timezone
 
     rule = text(value, "timezone", 64).strip()
-    Timezone(rule)  # raises unless it is a rule
+    try:
+        Timezone(rule)
+    except Invalid:
+        from firmware.config import zone_names
+
+        return zone_names.rule_for(rule)
     return rule
 
 
@@ -85,13 +90,15 @@ def _host(value: Any, field: str) -> str:
 
 def _server(value: Any, field: str, port: int, more_keys: tuple[str, ...] = ()) -> dict[str, Any]:
     """A section with a `host` and a `port`."""
-    section = fields(value, field, ("host", "port") + more_keys, ("host",))
+    section = without_nulls(fields(value, field, ("host", "port") + more_keys, ("host",)))
     section["host"] = _host(section["host"], field + ".host")
     section["port"] = _port(section, field, port)
     return section
 
 
-def _ntp(value: Any) -> dict[str, Any]:
+def _ntp(value: Any) -> dict[str, Any] | bool:
+    if (is_on := _as_flag(value)) is not None:
+        return is_on and {"host": "pool.ntp.org", "port": _NTP_PORT}
     return _server(value if isinstance(value, dict) else {"host": value}, "ntp", _NTP_PORT)
 
 
@@ -106,14 +113,26 @@ def _mqtt(value: Any) -> dict[str, Any]:
     return mqtt
 
 
+def _as_flag(value: Any) -> bool | None:
+    """None for a section that is given by its settings, or by its host."""
+    try:
+        return flag(value, "")
+    except Invalid:
+        return None
+
+
 def _is_on(given: dict[str, Any], name: str) -> bool:
     """A stream is turned on by its settings, or by `true` for its defaults."""
     value = given.get(name, False)
     return isinstance(value, dict) or flag(value, name)
 
 
+def _stream(value: Any, field: str, own_key: str) -> dict[str, Any]:
+    return without_nulls(fields(value, field, ("port", "rgbw", own_key))) if isinstance(value, dict) else {}
+
+
 def _ddp(value: Any) -> dict[str, Any]:
-    ddp = fields(value, "ddp", ("port", "rgbw", "first_channel")) if isinstance(value, dict) else {}
+    ddp = _stream(value, "ddp", "first_channel")
     tidy = {"port": _port(ddp, "ddp", _DDP_PORT), "rgbw": flag(ddp.get("rgbw", False), "ddp.rgbw")}
     if "first_channel" in ddp:
         tidy["first_channel"] = whole(ddp["first_channel"], "ddp.first_channel", 1, _MAX_CHANNEL)
@@ -121,7 +140,7 @@ def _ddp(value: Any) -> dict[str, Any]:
 
 
 def _sacn(value: Any) -> dict[str, Any]:
-    sacn = fields(value, "sacn", ("port", "rgbw", "universe")) if isinstance(value, dict) else {}
+    sacn = _stream(value, "sacn", "universe")
     return {
         "port": _port(sacn, "sacn", _SACN_PORT),
         "rgbw": flag(sacn.get("rgbw", False), "sacn.rgbw"),

@@ -13,7 +13,7 @@ import machine
 from firmware.chip import retained, unloading
 from firmware.store import files, storage
 from firmware.text import report
-from firmware.text.checks import Invalid
+from firmware.text.checks import Invalid, composed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,40 +35,54 @@ def load(board: Board) -> dict[str, Any]:
     sources = "%x" % binascii.crc32(build + (content or b""))
     stamp = [board.chip, board.one_core, board.psram, board.code_in_flash, sources]
     if blueprint is None:
-        if known := _stored_blueprint(stamp):
-            return known
+        if (known := _stored_blueprint()).get("stamp") == stamp:
+            return _for_memory(known)
+        del known
         blueprint = _work_out(content, board)
     blueprint["stamp"] = stamp
     try:
         storage.save(_BLUEPRINT, blueprint)
     except Invalid as error:
-        report.error(str(error))
+        report.error(str(error), _BLUEPRINT)
+        blueprint.pop("tidy", None)
     # From RAM, the validator leaves some 8 KB of names behind, which only a reset takes back.
-    if board.is_cramped and _stored_blueprint(stamp):
+    if board.is_cramped and _stored_blueprint().get("stamp") == stamp:
         record = retained.Retained()
         record.short_boots -= 1
         record.fault = record.fault or report.last_error or ""
         record.save()
         machine.soft_reset()
+    return _for_memory(blueprint)
+
+
+def _for_memory(blueprint: dict[str, Any]) -> dict[str, Any]:
+    """The config's tidy copy stays on the flash until it is asked for."""
+    if "tidy" in blueprint:
+        blueprint["tidy"] = True
     return blueprint
 
 
-def _stored_blueprint(stamp: list[Any]) -> dict[str, Any] | None:
+def _stored_blueprint() -> dict[str, Any]:
     try:
         # Not `storage.load`: the built-in reader is quicker, and this file can be made again.
-        blueprint: dict[str, Any] = json.loads(files.read(_BLUEPRINT) or b"{}")
-        return blueprint if blueprint["stamp"] == stamp else None
-    except (ValueError, KeyError, TypeError):
-        return None
+        blueprint = json.loads(files.read(_BLUEPRINT) or b"{}")
+    except ValueError:
+        return {}
+    return blueprint if isinstance(blueprint, dict) else {}
 
 
 def _work_out(content: bytes | None, board: Board) -> dict[str, Any]:
     from firmware.config import blueprint
 
     try:
-        return blueprint.from_file(content, board)
+        new = blueprint.from_file(content, board)
     finally:
         unloading.forget_all(unloading.VALIDATOR)
+    # Links and integrations know a board by its host name, so only a new name changes that.
+    old = _stored_blueprint()
+    if "hostname" in old and (new.get("broken") or composed(old["name"]).strip() == new["name"]):
+        new.update({"name": composed(old["name"]), "hostname": old["hostname"]})
+    return new
 
 
 def _adopt_proposed(board: Board) -> dict[str, Any] | None:

@@ -4,6 +4,7 @@ from firmware.config import outputs, own_parts, plan, services
 from firmware.config.outputs import MAX_MILLIAMPS
 from firmware.led import parts
 from firmware.led.chips import CHIPS
+from firmware.text import checks
 from firmware.text.checks import (
     MAX_QUOTED,
     fields,
@@ -12,7 +13,6 @@ from firmware.text.checks import (
     join,
     one_of,
     sequence,
-    text,
     whole,
     without_nulls,
 )
@@ -51,8 +51,11 @@ _KEYS = (
 )
 
 
-def validate(raw: Any, chip: str | None = None) -> dict[str, Any]:
-    """`chip` is the chip in hand, if it is known; otherwise the config's word is taken."""
+def validate(raw: Any, chip: str | None = None, is_stored: bool = False) -> dict[str, Any]:
+    """`chip` is the chip in hand, if it is known; otherwise the config's word is taken.
+
+    A config that `is_stored` on a board keeps names that a new one may not have.
+    """
     given = without_nulls(fields(raw, "", _KEYS, ("outputs",)))
     if whole(given.get("version", FORMAT), "version", 1, 999) > FORMAT:
         raise invalid("version", "this Tungsten reads version %d; update it to read this config" % FORMAT)
@@ -62,18 +65,19 @@ def validate(raw: Any, chip: str | None = None) -> dict[str, Any]:
     )
     config: dict[str, Any] = {
         "version": FORMAT,
-        "name": text(given.get("name", "tungsten"), "name", 32).strip() or "tungsten",
+        "name": checks.name(given.get("name", "tungsten"), "name", 32, is_stored).strip() or "tungsten",
         "chip": chip or named,
         "max_milliamps": whole(given.get("max_milliamps", 500), "max_milliamps", 1, MAX_MILLIAMPS),
         "fps": whole(given.get("fps", 60), "fps", 1, 240),
         "dither": flag(given.get("dither", True), "dither"),
     }
     if "parts" in given:
-        config["parts"] = own_parts.read(given["parts"])
+        config["parts"] = own_parts.read(given["parts"], is_stored)
     config["outputs"] = []
     for at, output in enumerate(sequence(given["outputs"], "outputs", 1, MAX_OUTPUTS)):
         config["outputs"].append(outputs.read(output, "outputs[%d]" % at, config))
-    config["zones"] = _zones(given.get("zones", {}), [output["count"] for output in config["outputs"]])
+    sizes = [output["count"] for output in config["outputs"]]
+    config["zones"] = _zones(given.get("zones", {}), sizes, is_stored)
     config.update(services.read(given))
     if "button" in given:
         button = fields(given["button"], "button", ("pin",), ("pin",))
@@ -88,7 +92,7 @@ def parts_of(config: dict[str, Any]) -> list[dict[str, Any]]:
     return [parts.find(output["part"], "part", None, config.get("parts")) for output in config["outputs"]]
 
 
-def _zones(given: Any, sizes: list[int]) -> dict[str, Any]:
+def _zones(given: Any, sizes: list[int], is_stored: bool) -> dict[str, Any]:
     """Zones by name. They may also be written as a list, each with a `name`."""
     if isinstance(given, dict):
         entries = [(join("zones", name[:MAX_QUOTED]), name, zone) for name, zone in given.items()]
@@ -99,16 +103,16 @@ def _zones(given: Any, sizes: list[int]) -> dict[str, Any]:
         raise invalid("zones", "there can be at most %d" % MAX_ZONES)
     zones: dict[str, Any] = {}
     for field, name, entry in entries:
-        zone = fields(
-            entry, field, ("name", "output", "start", "count", "reverse"), () if name else ("name",)
-        )
-        name = text(name or zone["name"], field + ".name", 32)
+        keys = ("name", "output", "start", "count", "reverse")
+        zone = without_nulls(fields(entry, field, keys, () if name else ("name",)))
+        name = name or zone["name"]
+        checks.name(name, field + ".name", 32, is_stored)
         output = whole(zone.get("output", 0), field + ".output", 0, len(sizes) - 1)
         size = sizes[output]
         start = whole(zone.get("start", 0), field + ".start", 0, size - 1)
         count = whole(zone.get("count", size - start), field + ".count", 1, size - start)
         for other_name, other in zones.items():
-            if other_name.lower() == name.lower():
+            if other_name == name or not is_stored and checks.spelling(name, (other_name,)):
                 raise invalid(field, "there is already a zone named " + other_name)
             end = other["start"] + other["count"]
             if other["output"] == output and start < end and other["start"] < start + count:

@@ -1,8 +1,8 @@
 """Checks a schedule."""
 
 from firmware.chip.wire import keep_up
-from firmware.store import scenes
-from firmware.text.checks import fields, flag, invalid, one_of, sequence, whole, without_nulls
+from firmware.store import scenes, storage
+from firmware.text.checks import fields, flag, invalid, one_of, sequence, unknown, whole, without_nulls
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +26,20 @@ def check(value: Any, has_location: bool) -> dict[str, Any]:
             if kind in entry:
                 scenes.check_name(kind, entry[kind])
     return {"entries": entries}
+
+
+def check_references(checked: dict[str, Any]) -> None:
+    """Raises Invalid for a scene or playlist that is missing.
+
+    One that the stored schedule already names may stay, or deleting a scene would lock the whole schedule.
+    """
+    for at, entry in enumerate(checked["entries"]):
+        for kind in ("scene", "playlist"):
+            name = entry.get(kind)
+            if name and not scenes.spelling(kind, name):
+                stored = (storage.load("schedule.json") or {}).get("entries", ())
+                if not any(other.get(kind) == name for other in stored):
+                    raise unknown("entries[%d].%s" % (at, kind), name, "a stored " + kind, scenes.names(kind))
 
 
 def read_entries(value: Any, has_location: bool) -> list[dict[str, Any]]:

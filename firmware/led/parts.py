@@ -1,11 +1,13 @@
 """Finds a part by name. Each is a file in `datasheets/`, read only when a config names it."""
 
 from firmware.store import files
-from firmware.text.checks import invalid, one_of, unknown
+from firmware.text.checks import MAX_QUOTED, composed, invalid, one_of, spelling, unknown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from firmware.text.checks import Invalid
 
 # Strips say warm and cold white where the reels say WS and BW.
 _SOLD_AS = {"WW": "WS", "CW": "BW"}
@@ -32,8 +34,9 @@ def find(name: Any, field: str, bin_name: Any = None, own: dict[str, Any] | None
     """The facts for a name as on the reel, in any case. A bin settles the white if the name does not."""
     own = own or {}
     typed = _bare(name) if isinstance(name, str) else ""
+    meant = spelling(name, own) if typed else ""
     for key in own:
-        if _bare(key) == typed:
+        if key == meant or not meant and _bare(key) == typed:
             return dict(own[key], name=key)
     for family in families():
         if typed.startswith(family):
@@ -51,11 +54,37 @@ def find(name: Any, field: str, bin_name: Any = None, own: dict[str, Any] | None
                 part["mcd"]["w"] = whites[white]["mcd"]
             if rest in ("", _bare(part.get("reel", ""))):
                 return part
-    raise unknown(field, name, "a known part", names() + list(own))
+    raise _unknown(field, name, typed, own)
+
+
+def _unknown(field: str, name: Any, typed: str, own: dict[str, Any]) -> Invalid:
+    """Names that look alike are other LEDs, so it offers only the same number, or its maker's with digits swapped."""
+    maker, number = _family(name if typed else "")
+    if not number:
+        return unknown(field, name, "a known part", list(own) or names())
+    kin, cousins = [], []
+    for other in names() + list(own):
+        other_maker, other_number = _family(other)
+        if "RGB" in typed and ("RGBW" in other) != ("RGBW" in typed):
+            continue
+        if other_maker == maker and sorted(other_number) == sorted(number):
+            kin.append(other)
+        elif other_number == number:
+            cousins.append(other)
+    if kin or cousins:
+        return unknown(field, name, "a known part", kin or cousins)
+    cause = "%s is not a known part; `tungsten parts` lists them, and `parts` in the config defines another"
+    return invalid(field, cause % name[:MAX_QUOTED])
+
+
+def _family(name: str) -> tuple[str, str]:
+    """The maker's letters, and the number that follows them."""
+    rest = name.upper().lstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ -_")
+    return _bare(name[: len(name) - len(rest)]), rest[: len(rest) - len(rest.lstrip("0123456789"))]
 
 
 def _bare(name: str) -> str:
-    return "".join(name.upper().replace("-", " ").replace("_", " ").split())
+    return "".join(composed(name).upper().replace("-", " ").replace("_", " ").split())
 
 
 def _white_of(family: str, whites: dict[str, Any], bin_name: Any, field: str) -> str:

@@ -36,7 +36,7 @@ async def run(device: Device) -> None:
     key = device.keys["setup_password"]
     access_point = network.WLAN(network.AP_IF)
     if not radio.is_locked(access_point):
-        report.error("no set-up network, as it would start with no password; reset the board")
+        report.error("no set-up network, as it would start with no password; reset the board", "portal")
         return
     try:
         # It takes settings only once it is active. Until it has them, it lets nobody in.

@@ -55,6 +55,7 @@ async def _stay_joined(device: Device, ssid: str, password: str) -> None:
     while True:
         if joined_as := await _join(station, ssid, password):
             report.note("address http://%s/" % joined_as)
+            report.mended("wifi")
             failures = 0
             pause_ms = _FIRST_PAUSE_MS
             device.stop("portal")
@@ -66,7 +67,7 @@ async def _stay_joined(device: Device, ssid: str, password: str) -> None:
         # Idle between tries, because searching disturbs the set-up network. This also restarts DHCP.
         station.disconnect()
         if failures == _SETUP_AFTER_FAILURES:
-            report.error("cannot join Wi-Fi network %s; still trying" % ssid)
+            report.error("cannot join Wi-Fi network %s; still trying" % ssid, "wifi")
             _open_portal(device)
         if failures >= _SETUP_AFTER_FAILURES:
             _set_power(device, low=True)

@@ -4,7 +4,8 @@ from micropython import const
 
 from firmware.store import files, storage
 from firmware.store import names as paged
-from firmware.text.checks import invalid, text, unknown
+from firmware.text import checks
+from firmware.text.checks import invalid, unknown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,17 +38,19 @@ def unescape(escaped: str) -> str:
         raise invalid("name", "is not percent-encoded UTF-8")
 
 
-def check_name(kind: str, name: Any) -> str:
-    """Raises Invalid unless it can be stored."""
-    checked = text(name, kind + " name", MAX_NAME)
+def check_name(kind: str, name: Any, is_stored: bool = True) -> str:
+    """The name, composed. Raises Invalid unless it could be that of something stored, or else of something new."""
+    checked = checks.name(name, kind + " name", MAX_NAME, is_stored)
     if "/" in checked or "\\" in checked or checked != checked.strip() or not checked.strip("."):
         raise invalid(kind + " name", "must not hold a slash, be only dots, or start or end in a space")
     return checked
 
 
 def path(kind: str, name: Any) -> str:
+    """The file for this very spelling."""
+    check_name(kind, name)
     # Not chr(), whose results MicroPython keeps for good.
-    letters = [("%c" if byte in _UNESCAPED else "%%%02x") % byte for byte in check_name(kind, name).encode()]
+    letters = [("%c" if byte in _UNESCAPED else "%%%02x") % byte for byte in name.encode()]
     return _folder(kind) + "/" + "".join(letters) + _SUFFIX
 
 
@@ -58,7 +61,8 @@ def _folder(kind: str) -> str:
 def _name_of(file: str) -> str:
     """Empty for a file that is not one of ours."""
     try:
-        return check_name("", unescape(file[: -len(_SUFFIX)])) if file.endswith(_SUFFIX) else ""
+        name = unescape(file[: -len(_SUFFIX)])
+        return name if file.endswith(_SUFFIX) and check_name("", name) else ""
     except ValueError:
         return ""
 
@@ -89,13 +93,16 @@ def names(kind: str) -> Iterator[str]:
 def spelling(kind: str, typed: str) -> str:
     """The stored name that is meant, or nothing. One that was typed or spoken rarely has the right capitals."""
     pages = _pages(kind)
-    if paged.holds(pages, typed):
-        return typed
-    typed = typed.lower()
-    for name in paged.each(pages):
-        if name.lower() == typed:
-            return name
-    return ""
+    return typed if paged.holds(pages, typed) else checks.spelling(typed, paged.each(pages))
+
+
+def stored_as(kind: str, typed: str, is_stored: bool = False) -> str:
+    """The spelling that a name is stored under, or would be. Here, other capitals make another name."""
+    wanted = check_name(kind, typed)
+    if max(typed.encode()) <= ord("~"):
+        return wanted
+    found = spelling(kind, typed)
+    return found if checks.composed(found) == wanted else check_name(kind, typed, is_stored)
 
 
 def get(kind: str, name: Any) -> dict[str, Any]:
@@ -108,8 +115,13 @@ def get(kind: str, name: Any) -> dict[str, Any]:
 
 
 def put(kind: str, name: str, data: dict[str, Any]) -> None:
+    save(kind, stored_as(kind, name), data)
+
+
+def save(kind: str, name: str, data: dict[str, Any], most: int = MAX_STORED) -> None:
+    """Under this very spelling."""
     file, pages = path(kind, name), _pages(kind)
-    if paged.count(pages) >= MAX_STORED and not paged.holds(pages, name):
+    if paged.count(pages) >= most and not paged.holds(pages, name):
         raise invalid(kind, "%d are stored, which is the most; delete one" % MAX_STORED, 409)
     pages = paged.with_name(pages, name)
     storage.save(file, data)
@@ -117,6 +129,7 @@ def put(kind: str, name: str, data: dict[str, Any]) -> None:
 
 
 def delete(kind: str, name: str) -> None:
+    name = stored_as(kind, name, True)
     pages = paged.without_name(_pages(kind), name)
     if not storage.remove(path(kind, name)):
         raise unknown(kind, name, "a stored " + kind, names(kind), 404)

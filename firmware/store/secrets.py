@@ -27,7 +27,10 @@ def load() -> dict[str, str]:
             if isinstance(stored.get(key), str) and stored[key]:
                 keys[key] = stored[key]
         if keys != stored:
+            damage = report.last_error or ""
             storage.save(_FILE, keys)
+            if damage.startswith(_FILE):  # the file is sound again, but its owner is locked out
+                report.error(damage + "; `tungsten token` reads the new keys")
     except Invalid as error:
-        report.error(str(error))
+        report.error(str(error), _FILE)
     return keys

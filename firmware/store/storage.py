@@ -21,7 +21,7 @@ _ENOSPC = const(28)  # which MicroPython's errno module lacks
 
 
 def save(path: str, data: dict[str, Any], can_be_remade: bool = False) -> None:
-    """A power cut may leave a new file empty if it `can_be_remade`."""
+    """Withdraws any error whose subject is `path`. A power cut may leave a new file empty if it `can_be_remade`."""
     record = dict(data)
     record["version"] = FORMAT
     content = json.dumps(record).encode()
@@ -35,6 +35,7 @@ def save(path: str, data: dict[str, Any], can_be_remade: bool = False) -> None:
         remove(_DRAFT)
         cause = "the flash is full; delete some scenes" if error.errno == _ENOSPC else str(error)
         raise invalid(path, "not saved, and the old one is kept: " + cause, 409)
+    report.mended(path)
     keep_up()
 
 
@@ -68,7 +69,7 @@ def load(path: str) -> dict[str, Any] | None:
     try:
         data = fields(jsontext.parse(content, path), path)
     except Invalid as error:
-        report.error("%s; set aside as %s.damaged" % (error, path))
+        report.error("%s; set aside as %s.damaged" % (error, path), path)
         if files.remembered:
             files.remembered.clear()
         files.settle()
@@ -83,6 +84,7 @@ def load(path: str) -> dict[str, Any] | None:
 
 
 def remove(path: str) -> bool:
+    report.mended(path)
     files.settle(for_long=True)
     try:
         os.remove(path)

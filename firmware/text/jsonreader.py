@@ -1,4 +1,4 @@
-"""The strict JSON reader, for whatever `jsontext` cannot be sure of.
+"""The careful JSON reader, for whatever `jsontext` cannot be sure of. It takes comments and trailing commas.
 
 MicroPython's own takes a missing comma or a cut-off file without complaint, names no line,
 and splits an escaped emoji into two invalid halves.
@@ -26,7 +26,7 @@ _UTF16_MARKS = (b"\xff\xfe", b"\xfe\xff")
 # The letters that may follow a backslash, and what each stands for.
 _ESCAPES = b'"\\/bfnrt'
 _ESCAPED = '"\\/\b\f\n\r\t'
-_UNEXPECTED = "expected a key or value; use straight double quotes, and no comments"
+_UNEXPECTED = "expected a key or value; text goes in straight double quotes"
 
 
 def parse(data: bytes, source: str) -> Any:
@@ -38,6 +38,8 @@ def parse(data: bytes, source: str) -> Any:
 
         data = utf16.to_utf8(data, source)
     reader = _Reader(data, source)
+    if not reader.peek():
+        raise invalid(source, "line 1: it is empty")
     value = reader.value(0)
     if reader.peek():
         raise reader.error("there is more text after the end")
@@ -56,14 +58,30 @@ class _Reader:
         self.at = 0
 
     def error(self, cause: str) -> Invalid:
+        if self.at == len(self.data):
+            cause = "it ends too soon"
         return invalid(self.source, "line %d: %s" % (self.data.count(b"\n", 0, self.at) + 1, cause))
 
     def peek(self) -> bytes:
-        """Skip any space, and return the next byte; at the end, none."""
+        """Skip any space and comments, and return the next byte; at the end, none."""
         data = self.data
-        while self.at < len(data) and data[self.at] in b" \n\r\t":
-            self.at += 1
-        return data[self.at : self.at + 1]
+        while True:
+            while self.at < len(data) and data[self.at] in b" \n\r\t":
+                self.at += 1
+            next_byte = data[self.at : self.at + 1]
+            if next_byte != b"/":
+                return next_byte
+            self.skip_comment()
+
+    def skip_comment(self) -> None:
+        keep_up()
+        data = self.data
+        if data.startswith(b"//", self.at):
+            self.at = data.find(b"\n", self.at) + 1 or len(data)
+        elif data.startswith(b"/*", self.at) and (end := data.find(b"*/", self.at + 2)) > 0:
+            self.at = end + 2
+        else:
+            raise self.error("a comment starts with //, or goes between /* and */")
 
     def take(self, mark: bytes) -> bool:
         if self.peek() != mark:
@@ -95,14 +113,9 @@ class _Reader:
         """Take the bracket that ends an object or a list, or else the comma before its next item."""
         if self.take(close):
             return False
-        if so_far:
-            if not self.take(b","):
-                raise self.error("expected a comma or " + close.decode())
-            comma = self.at
-            if self.peek() == close:
-                self.at = comma
-                raise self.error("remove the comma before " + close.decode())
-        return True
+        if so_far and not self.take(b","):
+            raise self.error("expected a comma or " + close.decode())
+        return not (so_far and self.take(close))
 
     def key(self, members: dict[str, Any]) -> str:
         key = self.string()
@@ -117,13 +130,14 @@ class _Reader:
         data = self.data
         end = self.at
         space = ord(" ")
-        while end < len(data) and data[end] > space and data[end] not in b",]}":
+        while end < len(data) and data[end] > space and data[end] not in b",]}/":
             end += 1
         word = data[self.at : end]
         if word in (b"true", b"false", b"null") or _is_number(word):
-            self.at = end
             try:
-                return json.loads(word)
+                value = json.loads(word)
+                self.at = end
+                return value
             except ValueError:
                 pass
         raise self.error(_UNEXPECTED)

@@ -1,6 +1,6 @@
 """Reads JSON that a user wrote.
 
-MicroPython's built-in reader is quick but lax, and ours is strict but slow and large. Most
+MicroPython's built-in reader is quick but lax, and ours is careful but slow and large. Most
 commands are short and plain, and for those the built-in reader's result can be proved right.
 """
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _MAX_PLAIN_BYTES = const(255)
-# So few that they cannot nest deeper than the strict reader allows.
+# So few that they cannot nest deeper than our reader allows.
 _MAX_PLAIN_BRACKETS = const(7)
 
 

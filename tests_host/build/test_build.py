@@ -10,7 +10,7 @@ from tungsten.build import image, layout
 from tungsten.stock import download
 from tungsten.stock.targets import TARGETS
 
-CODE = {"boot.py", "main.py", "tungsten.img", "effects/catalog.json", *image.LOADER}
+CODE = {"boot.py", "main.py", "tungsten.img", "effects/catalog.json", "effects/timezones.json", *image.LOADER}
 
 
 @pytest.fixture(autouse=True)

@@ -138,8 +138,8 @@ def test_scenes_are_checked_against_the_config(check, tungsten_cli):
 
 def test_a_missing_or_broken_file_is_one_sentence(tungsten_cli):
     assert tungsten_cli("check").output == "Error: config.json: No such file or directory\n"
-    Path("config.json").write_text('{\n"outputs": [],\n}')
-    assert tungsten_cli("check").output == "Error: config.json: line 2: remove the comma before }\n"
+    Path("config.json").write_text('{\n"outputs": [] "fps": 5\n}')
+    assert tungsten_cli("check").output == "Error: config.json: line 2: expected a comma or }\n"
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def test_the_light_comes_first_and_the_name_is_set_before_joining(simulator):
     board = simulator(HOME, settings={"wifi": ["home", "correct horse"]})
     board.order("hurry", 2000)
     assert wifi(board)["connected"] and not wifi(board)["setup"]
-    assert board.events["joining"] == "k-che-desk"
+    assert board.events["joining"] == "kuche-desk"
     assert [line.split()[1] for line in board.log] == ["code", "running", "address"]
 
 
@@ -33,11 +33,13 @@ def test_a_router_that_returns_after_five_minutes_is_joined_and_set_up_closes(si
     board.order("hurry", 20_000)
     assert not wifi(board)["setup"]
     board.order("hurry", 280_000)
-    assert board.events["access_point"] == {"ssid": "Tungsten k-che-desk", "wpa2": True}
+    assert board.events["access_point"] == {"ssid": "Tungsten kuche-desk", "wpa2": True}
     board.order("router", True)
     board.order("hurry", 80_000)
     assert wifi(board)["connected"] and board.events["access_point"] is False
     assert "was_open" not in board.events
+    assert any("cannot join" in line for line in board.log)
+    assert board.client.get("/api/status")["error"] is None
 
     board.order("router", False)
     board.order("hurry", 5000)

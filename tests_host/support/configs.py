@@ -1,6 +1,8 @@
 """Configs, good and bad, that CPython and MicroPython must treat alike."""
 
 import json
+import re
+import unicodedata
 
 RICH = {
     "version": 1,
@@ -35,6 +37,12 @@ SAVED = {
     "utf-16": _TEXT.encode("utf-16"),
     "utf-16 big-endian": ("\ufeff" + _TEXT).encode("utf-16-be"),
     "utf-16 with no mark": _TEXT.encode("utf-16-le"),
+    "comments": ('// "My" light, {\n' + _TEXT + " // the end")
+    .replace('"count": 60,', '"count": 60/* it\'s "2 m", ] */,')
+    .replace('"reverse": true,', '"reverse": true, // http://far.end')
+    .encode(),
+    "trailing commas": re.sub(r"(\n *[]}])", r",\1", _TEXT).encode(),
+    "decomposed": unicodedata.normalize("NFD", _TEXT).encode(),
     "typed loosely": _TEXT.replace('"count": 60', '"Count": "60"')
     .replace("2700", '"2700 k"')
     .replace('"outputs"', '"OUTPUTS"')
@@ -67,6 +75,9 @@ WRONG = [
     (_output({"fps": 500}), "fps", "the nearest is 240"),
     (_output({"FPS": 5, "fps": 6}), "fps", "twice"),
     (_output({"name": "a\nb"}), "name", "control characters"),
+    (_output({"name": "a\x9bb"}), "name", "control characters"),
+    (_output({"zones": {"a\x7f": {}}}), "zones.a\x7f.name", "control characters"),
+    (_output({"zones": [{"name": "\xe9", "count": 1}, {"name": "E\u0301"}]}), "zones[1]", "already a zone"),
     (_output(cuont=6), "outputs[0].cuont", "did you mean count?"),
     (_output(part="SK6812MINIRGBW-SW"), "outputs[0].part", "did you mean SK6812MINIRGBW-"),
     (_output(part="WS2821B"), "outputs[0].part", "did you mean WS2812B?"),
@@ -113,7 +124,8 @@ WRONG = [
 # Text that is not JSON, with the line that its error names.
 BROKEN = [
     (b"", 1),
-    (b'{\n"a": 1,\n}', 2),
+    (b'{\n"a": 1,\n,}', 3),
+    (b"[\n,]", 2),
     (b'{\r\n"a": 1\r\n"b": 2}', 3),
     (b'{"a":\n[1 2]}', 2),
     (b'{\n"a": [1,\n2', 3),
@@ -130,7 +142,9 @@ BROKEN = [
     (b'{\n"a": "\\ud83d\\u0041"}', 2),
     (b'{\n"a": "K\xfcche"}', 2),
     (b'{"a": 1,\n"a": 2}', 2),
-    (b'{\n// note\n"a": 1}', 2),
+    (b'{\n/ note\n"a": 1}', 2),
+    (b'{\n/* note\n"a": 1}', 2),
+    (b'/* one\ntwo */ {// three\n"a" 1}', 3),
     (b"{}\n{}", 2),
     (b"[" * 5000, 1),
     ('{\n\n"a" 1}'.encode("utf-16"), 3),

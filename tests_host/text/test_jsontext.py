@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from hypothesis import given, settings
@@ -32,7 +33,7 @@ def test_a_damaged_file_is_refused_unless_python_reads_it_too(at, mark):
     sound = '{"a": [1, -2.5e3, true], "bb": {"c": "x\\n\\u00e9"}, "": null}'
     text = sound[:at] + mark + sound[at + 1 :]
     try:
-        expected = json.loads(text)
+        expected = json.loads(re.sub(r'(?<=["\de]),(?=\s*[]}])', "", text))
     except ValueError:
         with pytest.raises(Invalid):
             jsontext.parse(text.encode(), "f")

@@ -233,3 +233,40 @@ def test_every_view_fits_a_small_phone_and_asks_only_the_device(visit, scheme):
     paper = page.evaluate("getComputedStyle(document.body).backgroundColor")
     assert (int(re.search(r"\d+", paper)[0]) > 128) == (scheme == "light")
     assert {url.removeprefix(light.url)[:1] for url in asked} == {"/"}
+
+
+def test_a_pick_shows_whatever_was_playing_unless_the_base_is_being_edited(visit):
+    page, light = visit(zones={"left": {"count": 9}})
+
+    def press(group, name):
+        page.get_by_role("group", name=group, exact=True).get_by_role("button", name=name, exact=True).click()
+
+    def party():
+        light.post("state", {"scene": "Party", "zones": {"left": {"effect": "fire"}}})
+        everything = page.get_by_role("button", name="Everything")
+        expect(everything).to_have_attribute("aria-pressed", "true")
+
+    party()
+    press("Layers", "Base")
+    press("Effects", "Rainbow")
+    light.shows(effect="rainbow")
+    assert light.get("state").keys() >= {"layers", "zones"}
+    expect(page.get_by_role("button", name="Rainbow", exact=True).first).to_have_attribute(
+        "aria-pressed", "true"
+    )
+
+    for group, name, effect in (("Whites", "Warm", "solid"), ("Effects", "Plasma", "plasma")):
+        party()
+        press(group, name)
+        light.shows(effect=effect, scene=None)
+        assert not light.get("state").keys() & {"layers", "zones"}
+        expect(page.get_by_role("button", name="Everything")).to_have_count(0)
+
+
+def test_an_error_leaves_the_page_when_its_cause_does(visit):
+    page, light = visit()
+    (light.board.data / "schedule.json").write_text("{")
+    light.get("schedule")
+    expect(page.get_by_text("schedule.json.damaged")).to_be_visible()
+    light.put("schedule", {"entries": []})
+    expect(page.get_by_text("schedule.json.damaged")).to_have_count(0)

@@ -10,7 +10,7 @@ def press(page, name):
 
 
 def test_save_play_rename_and_delete_a_scene(visit):
-    page, light = visit(view="Scenes")
+    page, light = visit(view="Scenes", ntp=False)
     light.post("state", {"color": "3500K", "brightness": 99})
     press(page, "Save this light")
     page.get_by_label("Name").fill("Reading")
@@ -34,11 +34,13 @@ def test_save_play_rename_and_delete_a_scene(visit):
     assert page.request.get(link).ok
     light.shows(on=True, scene="Reading")
 
+    light.put("schedule", {"entries": [{"at": "07:00", "scene": "Reading", "enabled": False}]})
     page.get_by_label("Name").fill("Books")
     press(page, "Save")
     page.get_by_role("button", name="Rename").click()
     expect(page.get_by_role("dialog")).to_have_count(0)
     assert light.get("scenes/Books") == saved
+    assert light.get("schedule")["entries"][0]["scene"] == "Books"
     assert "Reading" not in light.get("scenes")["scenes"]
 
     press(page, "Edit Books")

@@ -10,6 +10,7 @@ from firmware import VERSION
 from firmware.text.checks import Invalid
 from tungsten import commands
 from tungsten.errors import UserError
+from tungsten.terminal import escaped
 
 
 class Commands(click.Group):
@@ -28,11 +29,11 @@ class Commands(click.Group):
         try:
             return super().invoke(ctx)
         except (Invalid, UserError) as error:
-            raise click.ClickException(str(error)) from error
+            raise click.ClickException(escaped(str(error))) from error
         except OSError as error:
             if error.filename is None:
                 raise
-            raise click.ClickException(f"{error.filename}: {error.strerror}") from error
+            raise click.ClickException(escaped(f"{error.filename}: {error.strerror}")) from error
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from firmware.config import hostname
 from tungsten.errors import UserError
 
 
@@ -27,7 +28,9 @@ class Client:
         except ValueError as error:
             raise UserError(f"--host: {error}") from error
         name = url.hostname or ""
-        self.host = name if "." in name or name == "localhost" else name + ".local"
+        if "." not in name and name != "localhost":
+            name = (name if name.isascii() and " " not in name else hostname.of(name)) + ".local"
+        self.host = name
         self.token = token or urllib.parse.parse_qs(url.fragment).get("token", [""])[0]
         if not (self.token.isascii() and self.token.isprintable()):
             raise UserError("--token: holds characters that no token has")

@@ -1,9 +1,7 @@
 """A user's project: a config file, with optional `effects/` and `scenes/` folders beside it."""
 
 import contextlib
-import importlib.resources
 import json
-import zoneinfo
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,7 +12,9 @@ from firmware.config.validate import validate
 from firmware.store import files
 from firmware.store import scenes as shelf
 from firmware.text import jsontext
-from firmware.text.checks import Invalid, unknown
+from firmware.text.checks import Invalid
+from tungsten.config.timezones import posix_timezone as posix_timezone
+from tungsten.config.timezones import with_rule
 from tungsten.errors import UserError
 from tungsten.paths import DEVICE_ROOT
 from tungsten.virtual.rig import Rig, own_effects
@@ -51,15 +51,27 @@ class Project:
     effects: Path | None
 
     def scenes(self) -> dict[str, dict[str, Any]]:
-        """The starter scenes and the user's, checked, by name."""
-        scenes: dict[str, dict[str, Any]] = files.table("control/starter.json")
+        """The user's scenes, checked, and as many starter scenes as there is then room for, by name."""
+        scenes = self.own_scenes()
+        starters = [item for item in files.table("control/starter.json").items() if item[0] not in scenes]
+        return dict(starters[: shelf.MAX_STORED - len(scenes)]) | scenes
+
+    def own_scenes(self) -> dict[str, dict[str, Any]]:
+        folder = _home(self.path) / "scenes"
+        # A Mac leaves a ._ file beside each one that it copies.
+        paths = sorted(path for path in folder.glob("*.[jJ][sS][oO][nN]") if not path.name.startswith("._"))
+        if len(paths) > shelf.MAX_STORED:
+            raise UserError(f"{folder} holds {len(paths)} scenes; a board stores at most {shelf.MAX_STORED}")
+        scenes: dict[str, dict[str, Any]] = {}
         director = Rig(self.raw).director
-        for path in sorted((_home(self.path) / "scenes").glob("*.json")):
+        for path in paths:
             scene = read_json(path)
             try:
-                shelf.path("scene", path.stem)
+                name = shelf.check_name("scene", path.stem, is_stored=False)
+                if name in scenes:
+                    raise Invalid(f"another file there is the scene {name} too; rename one")
                 with own_effects(self.effects):
-                    scenes[path.stem] = director.check_scene(scene)
+                    scenes[name] = director.check_scene(scene)
             except Invalid as error:
                 raise UserError(f"{path}: {error}") from error
         return scenes
@@ -86,11 +98,7 @@ def _home(config: Path | None) -> Path:
 def load_project(config: Path | None, chip: str | None = None, effects: Path | None = None) -> Project:
     if config is None and Path("config.json").is_file():
         config = Path("config.json")
-    raw = read_json(config) if config else json.loads(json.dumps(DEFAULT_CONFIG))
-    if isinstance(raw, dict):
-        for key, value in raw.items():
-            if key.strip().lower() == "timezone" and isinstance(value, str):
-                raw[key] = posix_timezone(value)
+    raw = with_rule(read_json(config)) if config else json.loads(json.dumps(DEFAULT_CONFIG))
     checked = validate(raw, chip)
     if chip:
         raw = {key: value for key, value in raw.items() if key.strip().lower() != "chip"} | {"chip": chip}
@@ -98,14 +106,3 @@ def load_project(config: Path | None, chip: str | None = None, effects: Path | N
         folders = [home / "effects" for home in (_home(config), Path.cwd()) if home != DEVICE_ROOT]
         effects = next((folder for folder in folders if folder.is_dir()), None)
     return Project(config, raw, checked, effects.resolve() if effects else None)
-
-
-def posix_timezone(name: str) -> str:
-    """The rule for a name such as Europe/Berlin, since the device has no zone database. A rule passes through."""
-    if "/" not in name.split(",")[0]:
-        return name
-    known = {zone.lower(): zone for zone in zoneinfo.available_timezones()}
-    if name.strip().lower() not in known:
-        raise unknown("timezone", name, "a known time zone", known.values())
-    zone = importlib.resources.files("tzdata.zoneinfo").joinpath(known[name.strip().lower()])
-    return zone.read_bytes().split(b"\n")[-2].decode()

@@ -1,5 +1,6 @@
 """Progress bars and questions, for a person at a terminal or for a script's log."""
 
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -39,6 +40,11 @@ def printable(raw: bytes) -> str:
     """A line from the board, without the noise and escape codes that would upset a terminal."""
     text = raw.decode("utf-8", "replace")
     return "".join(letter for letter in click.unstyle(text) if letter.isprintable() or letter == "\t")
+
+
+def escaped(text: str) -> str:
+    """Text from a board or a file, with what a terminal would obey written as JSON's escapes."""
+    return re.sub("[\0-\b\v-\x1f\x7f-\x9f\u2028-\u202e]", lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
 def count(number: int, noun: str) -> str:

@@ -14,7 +14,9 @@ def require_token(device: Device, request: Request) -> None:
     if request.is_cross_site():
         raise invalid("Origin", "another web site may not use this API", 403)
     if not _matches(_token(request), device.keys["token"]):
-        raise invalid("Authorization", "send the device's token, as Bearer TOKEN", 401)
+        error = invalid("Authorization", "send the device's token, as Bearer TOKEN", 401)
+        error.headers = {"WWW-Authenticate": "Bearer"}
+        raise error
     request.connection.trusted = True
 
 

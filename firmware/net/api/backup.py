@@ -1,6 +1,7 @@
 """Writes a backup and restores one. Both stream, since a backup can be larger than the heap."""
 
 import asyncio
+import binascii
 import json
 
 from micropython import const
@@ -11,7 +12,7 @@ from firmware.net.http.request import MAX_BODY
 from firmware.net.tcp import IDLE_MS
 from firmware.store import scenes, storage
 from firmware.text import jsontext
-from firmware.text.checks import Invalid, fields, invalid
+from firmware.text.checks import Invalid, fields, invalid, whole, without_nulls
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from firmware.net.http.request import Request
 
 _MAX_BACKUP = const(262_144)
+_SMALL_INT = const(0x3FFFFFFF)
 _SECTIONS = ("version", "config", "schedule", "scenes", "playlists")
 # The sections that hold items by name, and the kind of their items.
 _COLLECTIONS = (("scenes", "scene"), ("playlists", "playlist"))
@@ -52,6 +54,9 @@ class Restore:
         self._device = device
         self._restored = 0
         self._has_new_config = False
+        self._note = ""
+        # By a checksum of each name that is not ASCII, as it was stored: how the backup spelt it, if otherwise.
+        self._spellings: dict[int, str] = {}
 
     async def run(self, request: Request) -> dict[str, Any]:
         try:
@@ -65,7 +70,10 @@ class Restore:
             self._device.library_changed()
         if self._has_new_config:
             self._device.restart()
-        return {"restored": self._restored, "restarting": self._has_new_config}
+        reply: dict[str, Any] = {"restored": self._restored, "restarting": self._has_new_config}
+        if self._note:
+            reply["note"] = self._note
+        return reply
 
     async def _restore_in_pieces(self, request: Request) -> None:
         if request.unread > _MAX_BACKUP:
@@ -84,15 +92,15 @@ class Restore:
 
     def _restore(self, value: Any) -> None:
         """Check all of a backup, or of a piece of one, and then store it."""
-        given = fields(value, "", _SECTIONS)
-        if given.get("version", storage.FORMAT) != storage.FORMAT:
+        given = without_nulls(fields(value, "", _SECTIONS))
+        if whole(given.get("version", storage.FORMAT), "version", 1, 999) > storage.FORMAT:
             raise invalid("version", "this backup is from a newer Tungsten; update the board first")
         items = self._check_items(given)
         new_schedule = _check_schedule(given["schedule"]) if "schedule" in given else None
-        new_config = config_file.NewConfig(self._device, given["config"]) if "config" in given else None
+        new_config = config_file.NewConfig(self._device, given["config"], True) if "config" in given else None
 
         for kind, name, item in items:
-            scenes.put(kind, name, item)
+            self._store(kind, name, item)
             self._restored += 1
         if new_schedule:
             settings.save_schedule(self._device, new_schedule)
@@ -101,6 +109,21 @@ class Restore:
             new_config.save()
             self._restored += 1
             self._has_new_config = True
+            self._note = new_config.note
+
+    def _store(self, kind: str, name: str, item: dict[str, Any]) -> None:
+        """A backup may hold one name composed in two ways. Then each keeps its own spelling."""
+        stored = scenes.stored_as(kind, name, True)
+        if max(name.encode()) > ord("~"):
+            key = binascii.crc32((kind + stored).encode()) & _SMALL_INT
+            earlier = self._spellings.get(key)
+            if earlier is None:
+                self._spellings[key] = "" if name == stored else name
+            elif name != stored:
+                stored = name
+            elif earlier:
+                scenes.save(kind, earlier, scenes.get(kind, stored))
+        scenes.save(kind, stored, item)
 
     def _check_items(self, given: dict[str, Any]) -> list[tuple[str, str, dict[str, Any]]]:
         """The kind, the name and the tidied data of each scene and playlist."""

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 _SPACE = const(0x20)
 _QUOTE = const(0x22)
 _COMMA = const(0x2C)
+_SLASH = const(0x2F)
 _BACKSLASH = const(0x5C)
 _OPENING_BRACKETS = (0x5B, 0x7B)
 _CLOSING_BRACKETS = (0x5D, 0x7D)
@@ -18,6 +19,7 @@ _CLOSING_BRACKETS = (0x5D, 0x7D)
 # How many brackets are open between two sections, and between two items of a collection.
 _SECTION_DEPTH = const(1)
 _ITEM_DEPTH = const(2)
+_UTF8_MARK = b"\xef\xbb\xbf"
 _COLLECTION_STARTS = (b'{"scenes":{', b'{"playlists":{')
 
 
@@ -26,8 +28,8 @@ class BackupSplitter:
 
         {"version": 1, "scenes": {"a": {}, "b": {}}}
 
-    gives `{"version":1}`, `{"scenes":{"a":{}}}` and `{"scenes":{"b":{}}}`. It only follows quotes and
-    brackets: whatever else is wrong is left for the reader of the pieces to find.
+    gives `{"version":1}`, `{"scenes":{"a":{}}}` and `{"scenes":{"b":{}}}`. It only follows quotes,
+    comments and brackets: whatever else is wrong is left for the reader of the pieces to find.
     """
 
     def __init__(self, longest_piece: int) -> None:
@@ -36,6 +38,8 @@ class BackupSplitter:
         self._depth = 0
         self._in_string = False
         self._escaped = False
+        # While in a comment, its first two bytes and its latest.
+        self._comment = b""
         # While in a collection, what each of its pieces starts with.
         self._collection_start = b""
 
@@ -44,6 +48,8 @@ class BackupSplitter:
         for byte in data:
             if self._in_string:
                 self._add_to_string(byte)
+            elif self._comment or byte == _SLASH:
+                self._skip_comment(byte)
             elif byte == _COMMA and self._is_between_pieces():
                 yield self._cut()
             elif byte > _SPACE:
@@ -54,6 +60,13 @@ class BackupSplitter:
     def rest(self) -> bytes:
         """The last piece, once the document has ended."""
         return bytes(self._piece)
+
+    def _skip_comment(self, byte: int) -> None:
+        seen = self._comment + bytes((byte,))
+        if len(seen) == 2 and seen not in (b"//", b"/*"):
+            raise invalid("body", "a comment starts with //, or goes between /* and */")
+        has_ended = seen == b"/**/" or seen[:2] == b"//" and seen[-1:] == b"\n"
+        self._comment = b"" if has_ended else seen[:2] + seen[2:][-1:]
 
     def _add_to_string(self, byte: int) -> None:
         self._piece.append(byte)
@@ -71,8 +84,8 @@ class BackupSplitter:
         elif byte in _OPENING_BRACKETS:
             self._depth += 1
             if self._depth == _ITEM_DEPTH:
-                start = bytes(self._piece)
-                self._collection_start = start if start in _COLLECTION_STARTS else b""
+                start = bytes(self._piece).lstrip(_UTF8_MARK)
+                self._collection_start = start if start.lower() in _COLLECTION_STARTS else b""
         elif byte in _CLOSING_BRACKETS:
             self._depth -= 1
 

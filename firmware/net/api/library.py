@@ -4,6 +4,7 @@ import json
 
 from micropython import const
 
+from firmware.chip import unloading
 from firmware.color import named_palettes
 from firmware.net.http.response import shipped_file
 from firmware.store import scenes
@@ -53,11 +54,22 @@ class Collection:
         return {"deleted": name}
 
     async def play(self, device: Device, request: Request) -> Body:
-        device.director.command({self._kind: self._name(request), "restart": True})
+        name = self._name(request)
+        device.director.command({self._kind: scenes.spelling(self._kind, name) or name, "restart": True})
         return device.director.snapshot()
 
+    async def rename(self, device: Device, request: Request) -> Body:
+        given = await request.json()
+
+        from firmware.net.api import renaming
+
+        unloading.forget("firmware.net.api.renaming")
+        return await renaming.begin(device, self._kind, self._name(request), given, request.connection)
+
     def _name(self, request: Request) -> str:
-        return scenes.check_name(self._kind, scenes.unescape(request.path.split("/")[NAME_SEGMENT]))
+        name = scenes.unescape(request.path.split("/")[NAME_SEGMENT])
+        scenes.check_name(self._kind, name)
+        return name
 
 
 SCENES = Collection("scene")

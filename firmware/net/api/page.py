@@ -16,9 +16,9 @@ def answer(device: Device, request: Request) -> Response:
     if setup_address and request.headers.get("host", "").partition(":")[0] != setup_address:
         # This is what makes a phone open the page by itself. It also keeps the token from other names' pages.
         return _redirect("http://%s/" % setup_address)
-    if request.path == "/" and request.method in ("GET", "HEAD"):
-        return _page()
-    if request.method == "GET":
+    if request.method in ("GET", "HEAD"):
+        if request.path == "/":
+            return _page()
         if request.path.startswith("/play/"):
             return _play(device, request)
         if setup_address:
@@ -55,5 +55,9 @@ def _page() -> Response:
 def _play(device: Device, request: Request) -> Response:
     access.require_play_key(device, request)
     name = scenes.unescape(request.path[len("/play/") :])
-    device.director.command({"scene": name})
+    name = scenes.spelling("scene", name) or name
+    if request.method == "HEAD":
+        scenes.get("scene", name)  # as a messenger does for its preview of the link, which must play nothing
+    else:
+        device.director.command({"scene": name})
     return Response({"scene": name})

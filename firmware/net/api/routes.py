@@ -25,11 +25,13 @@ ROUTES: tuple[tuple[str, str, Handler], ...] = (
     ("PUT", "/api/scenes/{name}", library.SCENES.put),
     ("DELETE", "/api/scenes/{name}", library.SCENES.delete),
     ("POST", "/api/scenes/{name}/play", library.SCENES.play),
+    ("POST", "/api/scenes/{name}/rename", library.SCENES.rename),
     ("GET", "/api/playlists", library.PLAYLISTS.names),
     ("GET", "/api/playlists/{name}", library.PLAYLISTS.get),
     ("PUT", "/api/playlists/{name}", library.PLAYLISTS.put),
     ("DELETE", "/api/playlists/{name}", library.PLAYLISTS.delete),
     ("POST", "/api/playlists/{name}/play", library.PLAYLISTS.play),
+    ("POST", "/api/playlists/{name}/rename", library.PLAYLISTS.rename),
     ("GET", "/api/effects", library.get_effects),
     ("GET", "/api/palettes", library.get_palettes),
     ("GET", "/api/parts", library.get_parts),
@@ -49,12 +51,14 @@ def handler_for(request: Request) -> Handler:
     if len(segments) > library.NAME_SEGMENT:
         segments[library.NAME_SEGMENT] = "{name}"
     pattern = "/".join(segments)
-    allowed = []
+    allowed: list[str] = []
     for method, path, handler in ROUTES:
         if path == pattern:
-            if method == request.method:
+            allowed.extend((method, "HEAD") if method == "GET" else (method,))
+            if request.method in allowed:
                 return handler
-            allowed.append(method)
     if allowed:
-        raise invalid("method", "this route takes " + ",".join(allowed), 405)
+        error = invalid("method", "this route takes " + ",".join(allowed), 405)
+        error.headers = {"Allow": ", ".join(allowed)}
+        raise error
     raise invalid("path", "there is no such route", 404)

@@ -24,7 +24,9 @@ async def put_schedule(device: Device, request: Request) -> Body:
 
     from firmware.control import schedule
 
-    save_schedule(device, schedule.check(given, "location" in device.config))
+    checked = schedule.check(given, "location" in device.config)
+    schedule.check_references(checked)
+    save_schedule(device, checked)
     return stored_schedule()
 
 
@@ -39,6 +41,7 @@ def save_schedule(device: Device, checked: dict[str, Any]) -> None:
     else:
         storage.remove("schedule.json")
         device.stop("schedule")
+        device.stop("clock")
 
 
 async def get_config(device: Device, request: Request) -> Body:

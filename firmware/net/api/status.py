@@ -57,7 +57,8 @@ async def get_status(device: Device, request: Request) -> Body:
         "driver": "+".join(sorted({spec["driver"] for spec in config["outputs"]})),
         "outputs": outputs,
         "zones": sorted(config["zones"]),
-        "longest_gap_ms": device.pacer.take_longest_gap_ms(),
+        # Reading it starts it afresh.
+        "longest_gap_ms": 0 if request.method == "HEAD" else device.pacer.take_longest_gap_ms(),
     }
     status.update(brief(device))
     return status

@@ -128,6 +128,8 @@ class Request:
     async def json(self) -> Any:
         """The body, whatever its content type says: `curl -d` sends the wrong one."""
         size = self.unread
+        if not size:
+            raise invalid("", "the body is empty; send a JSON object")
         if size > MAX_BODY:
             raise invalid("body", "is longer than %d bytes" % MAX_BODY, 413)
         if size > _SMALL_BODY and Request.buffered + size > MAX_BODY:

@@ -109,6 +109,8 @@ class Server:
                 connection.allow(IDLE_MS)
                 await response.write(connection, request.method != "HEAD")
                 self.has_answered = True
+                if report.last_error and response.status < 400:
+                    report.mended(_subject(request))
                 # Closing with bytes unread resets the connection, and the client may lose the reason.
                 connection.trusted = False
                 connection.allow(_LINGER_MS)
@@ -117,7 +119,7 @@ class Server:
             pass  # the client has gone, or must try again
         except Exception as error:
             # A body that is made as it is sent has failed, too late for a status to say so.
-            report.error("reply failed: " + report.describe(error))
+            report.error("reply failed: " + report.describe(error), _subject(request))
         finally:
             self._connections.remove(connection)
             # A finished task still holds all that it used, and a loop variable may hold this connection.
@@ -126,18 +128,23 @@ class Server:
             connection.socket.close()
 
 
+def _subject(request: Request) -> str:
+    """A request's failure stands until one of its kind succeeds. The kinds are few, whatever names a path holds."""
+    return request.method + "/".join(request.path.split("/")[:3])
+
+
 async def _respond(device: Device, request: Request) -> Response | None:
     """None if the connection was a WebSocket, which is now over."""
     try:
         await request.read_head()
         return await dispatch.answer(device, request)
     except Invalid as error:
-        return Response({"error": str(error)}, error.status)
+        return Response({"error": str(error)}, error.status, error.headers)
     except MemoryError:
         cure = ", or see its status for what would make room" if device.board.is_cramped else ""
         return Response({"error": "the board is short of memory; try again" + cure}, 503)
     except (OSError, EOFError):
         raise
     except Exception as error:
-        report.error("request failed: " + report.describe(error))
+        report.error("request failed: " + report.describe(error), _subject(request))
         return Response({"error": report.last_error}, 500)

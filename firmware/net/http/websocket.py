@@ -48,6 +48,7 @@ async def serve(device: Device, request: Request, news: News, reply: Reply, prot
         await connection.awrite(acceptance)
         del acceptance
         await connection.flush()
+        report.mended("WebSocket")
         code = await _converse(device, connection, sock, news, reply)
     finally:
         Request.websockets -= 1
@@ -64,6 +65,7 @@ def _acceptance(request: Request, protocol: str) -> bytes:
     key = headers.get("sec-websocket-key")
     if (
         not key
+        or request.method != "GET"
         or headers.get("upgrade", "").lower() != "websocket"
         or "upgrade" not in headers.get("connection", "").lower()
     ):
@@ -144,4 +146,4 @@ async def _tell(sock: WebSocket, text: str | None) -> None:
 def _report(error: Exception) -> None:
     """A peer that has gone, or a moment's lack of memory, is no fault: the client connects again."""
     if not isinstance(error, (OSError, MemoryError)):
-        report.error("WebSocket failed: " + report.describe(error))
+        report.error("WebSocket failed: " + report.describe(error), "WebSocket")

@@ -31,7 +31,11 @@ _KINDS = ("scene", "playlist")
 class Presets:
     """`kind` is "scene" or "playlist"."""
 
+    # The one that answers WLED's clients, and so holds the keys, if there is one.
+    in_use: "Presets | None" = None
+
     def __init__(self, device: Device) -> None:
+        Presets.in_use = self
         self._device = device
         self._keys: list[int] | None = None
         self._unsaved = False
@@ -79,6 +83,17 @@ class Presets:
             if listed:
                 yield number, self._playlist(listed) if number in playlists else {"n": listed}
 
+    def rename(self, kind: str, old: str, new: str) -> None:
+        """The new name takes the old one's number. Raises Invalid if that cannot be stored."""
+        number, own = self._number_by_key(kind, old), self._number_by_key(kind, new)
+        if number != NONE:
+            keys = list(self._stored_keys())
+            if own != NONE:
+                keys[own - 1] = 0  # it had a number once, which is now nobody's
+            keys[number - 1] = _key(kind, new)
+            storage.save(_FILE, {"order": _as_text(keys)})
+            self._keys = keys
+
     def _number_by_key(self, kind: str, name: str) -> int:
         try:
             return self._stored_keys().index(_key(kind, name)) + 1
@@ -114,7 +129,7 @@ class Presets:
                 storage.save(_FILE, {"order": _as_text(keys)}, can_be_remade=True)
                 self._unsaved = False
             except Invalid as error:
-                report.error(str(error))
+                report.error(str(error), _FILE)
         return keys
 
     def _playlist(self, name: str) -> dict[str, Any]:

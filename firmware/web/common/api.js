@@ -2,6 +2,7 @@
 
 const REQUEST_TIMEOUT_MS = 10000;
 const STOPS_WORKING = "Any link, playlist or scheduled time that uses this name will stop working.";
+const LINKS_STOP = "Playlists and the schedule will follow. A link that uses the old name will stop working.";
 
 const device = { token: null, state: null, status: null, effects: [], palettes: {}, linkFault: "" };
 
@@ -45,6 +46,14 @@ function parse(text, complaint) {
   }
 }
 
+// JSON as people write it, with comments and trailing commas.
+function parseTyped(text, complaint) {
+  const keepStrings = (found) => (found[0] === '"' ? found : found.replace(/./g, " "));
+  for (const extras of [/"(\\.|[^"\\])*"|\/\/.*|\/\*[^]*?\*\//g, /"(\\.|[^"\\])*"|,(?=\s*[\]}])/g])
+    text = text.replace(extras, keepStrings);
+  return parse(text, complaint);
+}
+
 const api = (method, path, body) => request(method, "/api/" + path, body);
 const get = (path) => api("GET", path);
 
@@ -57,12 +66,13 @@ function named(shelf, name) {
 // Stores a scene or a playlist that was called `former`, asking before it replaces another.
 async function store(shelf, name, body, former) {
   const path = named(shelf, name);
-  const taken = name !== former && (await get(shelf))[shelf].includes(name);
+  const isSame = (other) => other?.normalize() === name.normalize();
+  const taken = !isSame(former) && (await get(shelf))[shelf].some(isSame);
   if (taken && !(await ask(`Replace “${name}”?`, "Replace"))) return false;
-  const renamed = former && name !== former;
-  if (renamed && !(await ask(`Rename “${former}”?`, "Rename", STOPS_WORKING))) return false;
-  await api("PUT", path, body);
-  if (renamed) await api("DELETE", named(shelf, former));
+  const renamed = former && !isSame(former);
+  if (renamed && !(await ask(`Rename “${former}”?`, "Rename", LINKS_STOP))) return false;
+  await api("PUT", former ? named(shelf, former) : path, body);
+  if (renamed) await api("POST", named(shelf, former) + "/rename", { name, replace: taken });
   await showView();
 }
 

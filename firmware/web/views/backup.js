@@ -9,8 +9,13 @@ async function downloadBackup() {
 
 // Small pieces, so that one bad scene does not stop the rest. The config is last: it restarts the board.
 function piecesOf({ version, scenes, playlists, schedule, config }) {
-  const each = (shelf, things) =>
-    Object.entries(things ?? {}).map(([name, thing]) => ({ [shelf]: { [name]: thing } }));
+  // Two spellings of one name go together, so that the second does not replace the first.
+  const each = (shelf, things) => {
+    const groups = new Map();
+    for (const [name, thing] of Object.entries(things ?? {}))
+      groups.set(name.normalize(), { ...groups.get(name.normalize()), [name]: thing });
+    return [...groups.values()].map((group) => ({ [shelf]: group }));
+  };
   return present([
     each("scenes", scenes),
     each("playlists", playlists),
@@ -20,16 +25,17 @@ function piecesOf({ version, scenes, playlists, schedule, config }) {
 }
 
 async function restoreBackup(file) {
-  const pieces = piecesOf(parse(await file.text(), `${file.name} is not a backup.`) ?? {});
+  const pieces = piecesOf(parseTyped(await file.text(), `${file.name} is not a backup.`) ?? {});
   if (!pieces.length) throw new Refusal(`${file.name} is not a backup.`);
   if (
     !(await ask(`Restore ${file.name}? It replaces the settings, and scenes of the same names.`, "Restore"))
   )
     return;
   const refused = [];
+  let reply;
   for (const [at, piece] of pieces.entries()) {
     toast(`Restoring ${at + 1} of ${pieces.length}…`);
-    await api("POST", "restore", piece).catch((error) => {
+    reply = await api("POST", "restore", piece).catch((error) => {
       if (!error.status) throw error;
       refused.push(error.message);
     });
@@ -39,7 +45,7 @@ async function restoreBackup(file) {
       `${refused.length} of ${pieces.length} parts were not restored. The first: ${refused[0]}`,
     );
   }
-  toast("Restored.");
+  toast(reply.note ? `Restored, but for ${reply.note}.` : "Restored.");
 }
 
 function backupCard() {

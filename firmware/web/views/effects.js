@@ -60,12 +60,13 @@ function parameter([key, declared]) {
 }
 
 function effectCard() {
+  const isChange = (name) => look().effect !== name || (isWhole() && hasParts());
   // Each effect starts with its own palette and pace; the colour stays.
   const tile = ({ name, about }) =>
     chip(
       [h("i"), titled(name)],
       () => look().effect === name,
-      () => look().effect !== name && changeLook({ effect: name, palette: null, speed: null }),
+      () => isChange(name) && pickLook({ effect: name, palette: null, speed: null }),
       { title: about, "--paint": paintOf({ effect: name }) },
       ".sample",
     );

@@ -42,11 +42,15 @@ function buildHeader() {
   );
 
   let dismissed = null;
-  const notices = () => [
-    device.status.safe_mode &&
-      "Safe mode: the device crashed again and again. Check its settings, then restart.",
-    device.status.error !== dismissed && device.status.error,
-  ];
+  const notices = () => {
+    // An error that goes and comes back is news.
+    if (!device.status.error) dismissed = null;
+    return [
+      device.status.safe_mode &&
+        "Safe mode: the device crashed again and again. Check its settings, then restart.",
+      device.status.error !== dismissed && device.status.error,
+    ];
+  };
   const dismiss = () => {
     dismissed = device.status.error;
     refresh();

@@ -7,6 +7,8 @@ const SLEEP_MINUTES = [0, 15, 30, 60];
 const MAX_LAYERS = 3;
 const DEFAULT_COLOR = "2700K";
 
+// `layer` is a layer's number, or BASE for what lies under the layers and zones, or null for the whole look.
+const BASE = "base";
 const editing = { zone: null, layer: null };
 
 const effectNamed = (name) => device.effects.find((effect) => effect.name === name) ?? { name, params: {} };
@@ -20,6 +22,7 @@ function baseLook() {
 }
 
 const layers = () => baseLook().layers ?? [];
+const hasParts = () => layers().length > 0 || (editing.zone === null && device.status.zones.some(zoneLook));
 const isLayer = () => editing.layer in layers();
 const look = () => layers()[editing.layer] ?? baseLook();
 const lookEffect = () => effectNamed(look().effect);
@@ -42,9 +45,20 @@ function changeLook(changes, control) {
   changeBase({ layers: layers().map((layer) => (layer === look() ? changed : layer)) }, control);
 }
 
+// A colour or an effect that is picked for the whole look is what then shows, whatever was playing.
+const isWhole = () => editing.zone === null && editing.layer !== BASE && !isLayer();
+const pickLook = (changes, control) => changeLook(isWhole() ? { ...changes, pick: true } : changes, control);
+
 // An effect that draws only from a palette would ignore the colour, so it gives way to a steady light.
-const setColor = (color, control) =>
-  changeLook(colorInUse() ? { color } : { effect: "solid", color }, control);
+const setColor = (color, control) => pickLook(colorInUse() ? { color } : { effect: "solid", color }, control);
+
+// What was being edited belongs to one look. A scene that starts, from anywhere, is another.
+let editedScene = null;
+function followScene() {
+  const { scene } = device.state;
+  if (scene && scene !== editedScene) editing.layer = null;
+  editedScene = scene;
+}
 
 function edit(zone, layer) {
   Object.assign(editing, { zone, layer });
@@ -164,7 +178,7 @@ function layerCard() {
   const layerChip = (name, at) =>
     chip(
       name,
-      () => (isLayer() ? editing.layer : null) === at,
+      () => (isWhole() ? null : isLayer() ? editing.layer : BASE) === at,
       () => edit(editing.zone, at),
     );
   const add = () => {
@@ -173,7 +187,7 @@ function layerCard() {
   };
   const remove = () => {
     changeBase({ layers: layers().filter((layer) => layer !== look()) });
-    editing.layer = null;
+    editing.layer = BASE;
   };
   const blendChip = (blend) =>
     chip(
@@ -183,10 +197,11 @@ function layerCard() {
     );
   const build = () => [
     group("Layers", [
-      layers().length > 0 && layerChip("Base", null),
+      hasParts() && [editing.zone === null && layerChip("Everything", null), layerChip("Base", BASE)],
       layers().map((layer, at) => layerChip(`${at + 1}: ${titled(layer.effect)}`, at)),
       layers().length < MAX_LAYERS && addButton("Add a layer", add),
     ]),
+    hasParts() && isWhole() && hint("A colour or effect now replaces the layers and zones. Base keeps them."),
     isLayer() && [
       hint("The colour and effect controls now change this layer."),
       group("Blend", ["add", "lighten", "alpha"].map(blendChip)),
@@ -202,7 +217,7 @@ function layerCard() {
   ];
   return card(
     "Layers",
-    region(() => [isLayer(), layers().map((layer) => layer.effect)], build),
+    region(() => [isLayer(), isWhole(), hasParts(), editing.zone, layers().map((layer) => layer.effect)], build),
   );
 }
 
@@ -220,6 +235,7 @@ const lightView = () => [
   region(() => device.status.zones, zoneCard, ".wide"),
   h(
     ".columns.wide.light",
+    { sync: followScene },
     h(".column", whiteCard(), colorCard()),
     h(".column", effectCard(), paletteCard()),
     h(".column", layerCard(), sleepCard()),

@@ -27,7 +27,7 @@ function configOf(draft) {
   return config;
 }
 
-// A password that is left out is kept, so an open network has to be said aloud.
+// A password that is left out is kept for the same network, so an open network has to be said aloud.
 function wifiFields(wifi, required) {
   const isOpen = () => wifi.password === "";
   const setOpen = (open) => {
@@ -56,7 +56,7 @@ function timeCard(draft, redraw) {
   };
   return card(
     "Time and place",
-    field("Time zone (POSIX rule)", draft, "timezone", { placeholder: "UTC0" }),
+    field("Time zone (name or POSIX rule)", draft, "timezone", { placeholder: "UTC0" }),
     button(`Use this browser's: ${Intl.DateTimeFormat().resolvedOptions().timeZone}`, adopt),
     h(
       ".fields",
@@ -137,7 +137,7 @@ async function settingsView() {
     const area = h("textarea", { value, rows: 16, spellcheck: false, "aria-label": "Config" });
     sheet("The whole config", area, {
       async "Save and restart"() {
-        const changed = parse(area.value, "This is not JSON.");
+        const changed = parseTyped(area.value, "This is not JSON.");
         await save(changed);
         for (const key of Object.keys(draft)) delete draft[key];
         Object.assign(draft, draftOf(changed));

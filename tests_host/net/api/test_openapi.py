@@ -121,6 +121,9 @@ def test_every_operation_answers_as_described(simulator):
     for method, path in sorted(set(OPERATIONS) - done):
         if method == "GET":
             use(method, path, signed=path.startswith("/api/"))
+    use("POST", "/api/scenes/{name}/rename", {"name": "Relax", "replace": True}, name="Copy")
+    for old, new in (("Mine", "Ours"), ("Ours", "Mine")):
+        use("POST", "/api/playlists/{name}/rename", {"name": new}, name=old)
     use("POST", "/api/restore", {"scenes": {"Other": SCENE}})
     use("DELETE", "/api/playlists/{name}")
     use("DELETE", "/api/scenes/{name}")

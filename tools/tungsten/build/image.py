@@ -6,6 +6,7 @@ from pathlib import Path
 
 from firmware.chip import unloading
 from firmware.chip.image import NAME as NAME
+from firmware.config import zone_names
 from tungsten.authoring import library
 from tungsten.build import layout, mpy, packing, tree
 from tungsten.build.compiler import compile_module
@@ -26,7 +27,7 @@ def board_files(arch: str, effects: Path | None, runtime: Runtime | None) -> dic
         files = layout.read_folder(Path(folder))
     # The project's own effects stay outside, so that changing one does not mean sending the image again.
     own = [f"effects/{path.stem}.mpy" for path in library.own_files(effects)]
-    outside = {path: files.pop(path) for path in (*layout.SCRIPTS, tree.CATALOG, *own)}
+    outside = {path: files.pop(path) for path in (*layout.SCRIPTS, tree.CATALOG, zone_names.FILE, *own)}
     return {NAME: image_of(files, arch, runtime)} | {path: files[path] for path in LOADER} | outside
 
 

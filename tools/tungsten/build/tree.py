@@ -7,11 +7,13 @@ import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from firmware.config import zone_names
 from firmware.led import parts
 from firmware.store import files
 from tungsten.authoring import library
 from tungsten.build import page
 from tungsten.build.compiler import compile_module
+from tungsten.config import timezones
 from tungsten.paths import DEVICE_ROOT
 
 CATALOG = "effects/catalog.json"
@@ -43,6 +45,8 @@ def build_tree(out: Path, arch: str | None, effects: Path | None = None) -> None
             _put(out / path.relative_to(DEVICE_ROOT), path.read_bytes().replace(b"\r\n", b"\n"))
     _put(out / "firmware/web/index.html.gz", gzip.compress(page.bundle().encode(), mtime=0))
     _put(out / "firmware/web/parts.json", json.dumps(_parts()).encode())
+    _put(out / zone_names.FILE, timezones.table())
+    stamp.update(timezones.table())
     # The device works its config out afresh when this changes.
     _put(out / "firmware/build.txt", stamp.hexdigest()[:16].encode())
     write_catalog(out, effects)

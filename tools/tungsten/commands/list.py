@@ -3,6 +3,7 @@ import json
 import click
 
 from tungsten.client import Client, client_options
+from tungsten.terminal import escaped
 
 
 @click.command()
@@ -12,9 +13,9 @@ def command(client: Client, as_json: bool) -> None:
     """List a board's scenes and playlists."""
     stored = client.get("/api/scenes") | client.get("/api/playlists")
     if as_json:
-        click.echo(json.dumps(stored, ensure_ascii=False))
+        click.echo(escaped(json.dumps(stored, ensure_ascii=False)))
         return
     state = client.get("/api/state")
     for kind in ("scene", "playlist"):
         for name in stored[kind + "s"]:
-            click.echo(f"{'*' if state[kind] == name else ' '} {kind:8} {name}")
+            click.echo(f"{'*' if state[kind] == name else ' '} {kind:8} {escaped(name)}")

@@ -1,6 +1,7 @@
 import click
 
 from tungsten.client import Client, client_options
+from tungsten.terminal import escaped
 
 
 @click.command()
@@ -16,4 +17,4 @@ def command(client: Client, name: str, playlist: bool, seconds: float | None) ->
         raise click.UsageError("--for is for scenes; a playlist has its own durations")
     timed = {"duration_ms": round(seconds * 1000)} if seconds else {}
     client.post("/api/state", {"playlist" if playlist else "scene": name, "restart": True, **timed})
-    click.echo(f"Playing {name}")
+    click.echo(f"Playing {escaped(name)}")

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from firmware.text import jsontext, report
-from firmware.text.checks import unknown
+from firmware.text.checks import one_of
 from tungsten.authoring.library import describe_all
 from tungsten.authoring.recording import FORMATS, record
 from tungsten.errors import UserError
@@ -65,7 +65,4 @@ def _find(scene: str, project: Project) -> Any:
         return read_json(Path(scene))
     known = {effect["name"]: {"effect": effect["name"]} for effect in describe_all(project.effects)}
     known |= project.scenes()
-    matches = [name for name in known if name.lower() == scene.strip().lower()]
-    if not matches:
-        raise unknown("--scene", scene, "a scene or an effect", known)
-    return known[scene if scene in known else matches[0]]
+    return known[one_of(scene, "--scene", "a scene or an effect", known)]

@@ -7,6 +7,7 @@ import click
 from firmware.text import jsontext
 from tungsten.client import Client, client_options, quote
 from tungsten.errors import UserError
+from tungsten.terminal import escaped
 
 
 @click.command()
@@ -21,7 +22,7 @@ def command(client: Client, settings: tuple[str, ...], save: str | None) -> None
     state = client.post("/api/state", dict(map(_parse, settings)))
     if save:
         client.put("/api/scenes/" + quote(save), state)
-    click.echo(json.dumps(state, ensure_ascii=False, sort_keys=True))
+    click.echo(escaped(json.dumps(state, ensure_ascii=False, sort_keys=True)))
 
 
 def _parse(setting: str) -> tuple[str, Any]:

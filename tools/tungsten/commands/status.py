@@ -3,6 +3,7 @@ import json
 import click
 
 from tungsten.client import Client, client_options
+from tungsten.terminal import escaped
 
 
 @click.command()
@@ -12,7 +13,7 @@ def command(client: Client, as_json: bool) -> None:
     """Show what a board is playing, and how it is doing."""
     status, state = client.get("/api/status?collect=1"), client.get("/api/state")
     if as_json:
-        click.echo(json.dumps(status | {"state": state}, ensure_ascii=False))
+        click.echo(escaped(json.dumps(status | {"state": state}, ensure_ascii=False)))
         return
     wifi, heap = status["wifi"], status["heap"]
     showing = "a live stream" if status["streaming"] else state["scene"] or state["effect"]
@@ -36,4 +37,4 @@ def command(client: Client, as_json: bool) -> None:
         ("Error", status["error"] or "none"),
     ]
     for label, text in rows:
-        click.echo(f"{label:8} {text}")
+        click.echo(f"{label:8} {escaped(text)}")

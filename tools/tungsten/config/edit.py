@@ -8,6 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 _GAP = re.compile(r"[\s,:\ufeff]*")
+_STRING = r'"(?:\\.|[^"\\])*"|'
+_COMMENT = re.compile(_STRING + r"(//[^\r\n]*|/\*[\s\S]*?\*/)")
+_TRAILING_COMMA = re.compile(_STRING + r"(,)(?=\s*[]}])")
 
 
 class _Member(NamedTuple):
@@ -22,6 +25,13 @@ def encoding_of(data: bytes) -> str:
     if data[:2] == b"\xfe\xff" or data[:1] == b"\0":
         return "utf-16-be"
     return "utf-16-le" if data[:2] == b"\xff\xfe" or data[1:2] == b"\0" else "utf-8"
+
+
+def _strict(text: str) -> str:
+    """With spaces in place of comments and trailing commas, so that all else is where it was."""
+    for pattern in (_COMMENT, _TRAILING_COMMA):
+        text = pattern.sub(lambda found: " " * len(found[0]) if found[1] else found[0], text)
+    return text
 
 
 def _skip(text: str, at: int) -> int:
@@ -45,9 +55,12 @@ def _members(text: str, opening: int) -> list[_Member]:
 
 
 def _set(text: str, index: int, key: str, value: Any) -> str:
-    outputs = next(member for member in _members(text, _skip(text, 0)) if member.key == "outputs")
-    members = _members(text, _members(text, outputs.value_start)[index].start)
-    gap = text[members[-2].end : members[-1].start]
+    strict = _strict(text)
+    outputs = next(member for member in _members(strict, _skip(strict, 0)) if member.key == "outputs")
+    members = _members(strict, _members(strict, outputs.value_start)[index].start)
+    gap = strict[members[-2].end : members[-1].start]
+    # Without the room that a comment took.
+    gap = "," + found[0] if (found := re.search(r"\r?\n[ \t]*\Z", gap)) else re.sub(" +", " ", gap)
     written = json.dumps(value)
     if "\n" in gap and isinstance(value, dict):
         margin = gap.partition(",")[2]
@@ -58,7 +71,11 @@ def _set(text: str, index: int, key: str, value: Any) -> str:
             if value is not None:
                 return text[: member.value_start] + written + text[member.end :]
             start, end = (members[at - 1].end, member.end) if at else (member.start, members[1].start)
-            return text[:start] + text[end:]
+            # A comment beside it may be about its neighbour, and stays.
+            between = slice(start, member.start) if at else slice(member.end, end)
+            comma = strict.index(",", between.start) - between.start
+            rest = text[between][:comma] + text[between][comma + 1 :]
+            return text[:start] + (rest if rest.strip() else "") + text[end:]
     end = members[-1].end
     return text if value is None else f'{text[:end]}{gap}"{key}": {written}{text[end:]}'
 

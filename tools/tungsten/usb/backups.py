@@ -15,6 +15,7 @@ from firmware.config.validate import validate
 from firmware.text import jsontext
 from firmware.text.checks import Invalid, fields
 from tungsten.build import layout
+from tungsten.config.timezones import with_rule
 from tungsten.errors import UserError
 from tungsten.terminal import count, progress
 from tungsten.usb.repl import Repl, digest
@@ -76,7 +77,8 @@ def restore(board: Repl, on_board: dict[str, str], contents: dict[str, bytes]) -
     """Make the board's data the same as a backup's. Returns how many files that changed."""
     if layout.CONFIG in contents:
         try:
-            validate(jsontext.parse(contents[layout.CONFIG], layout.CONFIG), board.target.name)
+            config = with_rule(jsontext.parse(contents[layout.CONFIG], layout.CONFIG))
+            validate(config, board.target.name, is_stored=True)
         except Invalid as error:
             raise UserError(f"the backup's config does not suit this board: {error}") from error
     # A backup without a config or secrets must not leave the board dark or lock its owner out.

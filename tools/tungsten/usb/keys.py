@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from firmware.store import secrets, storage
+from firmware.text import jsontext
 from tungsten.build import layout
 from tungsten.usb.repl import Repl
 
@@ -11,7 +12,7 @@ from tungsten.usb.repl import Repl
 def stored_object(board: Repl, on_board: dict[str, str], path: str) -> dict[str, Any]:
     """One of the board's JSON files; empty if it is missing or damaged."""
     try:
-        value = json.loads(board.read(path, on_board[path])) if path in on_board else {}
+        value = jsontext.parse(board.read(path, on_board[path]), path) if path in on_board else {}
     except ValueError:
         return {}
     return value if isinstance(value, dict) else {}

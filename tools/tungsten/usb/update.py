@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import urllib.parse
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,11 +11,13 @@ import click
 
 from firmware.config import services
 from firmware.config.validate import validate
-from firmware.text.checks import Invalid
+from firmware.store import scenes
+from firmware.text.checks import Invalid, composed, fields
 from tungsten.build import files as build
 from tungsten.build import layout
 from tungsten.build.runtime import Runtime
 from tungsten.config.review import pin_warnings
+from tungsten.config.timezones import with_rule
 from tungsten.errors import UserError
 from tungsten.paths import DEVICE_ROOT
 from tungsten.project import Project, load_project
@@ -71,9 +74,8 @@ def plan(board: Repl, on_board: dict[str, str], request: Request, runtime: Runti
     wanted = build.code(arch, project.effects, runtime)
     removals = [path for path in on_board if layout.in_code_folder(path) and path not in wanted]
 
-    for path, content in build.data(project).items():
-        if path != layout.CONFIG and (request.scenes or sends_config and path not in on_board):
-            wanted[path] = content
+    if request.scenes or sends_config:
+        wanted |= _scenes(project, on_board, replace=request.scenes)
     if sends_config or request.wifi:
         wanted |= _config(board, on_board, project if sends_config else None, request.wifi)
     secrets, secrets_file = keys.complete(board, on_board)
@@ -88,6 +90,36 @@ def plan(board: Repl, on_board: dict[str, str], request: Request, runtime: Runti
     return Plan({path: wanted[path] for path in changed}, removals, at_risk, secrets)
 
 
+def _scenes(project: Project, on_board: dict[str, str], replace: bool) -> dict[str, bytes]:
+    """The files to send. A scene keeps the spelling that the board has, and starters only fill spare room."""
+    stored = [path for path in on_board if path.startswith("scenes/") and path.endswith(".json")]
+    spellings = {_scene_name(path): path for path in stored}
+    own = project.own_scenes()
+    room = max(scenes.MAX_STORED - len(stored), 0)
+    if (lacking := len(own.keys() - spellings.keys()) - room) > 0:
+        raise UserError(
+            f"a board stores at most {scenes.MAX_STORED} scenes, and this one has {len(stored)}; "
+            f"delete {lacking}, there or in scenes/"
+        )
+    built = {
+        _scene_name(path): (path, data) for path, data in build.data(project).items() if path != layout.CONFIG
+    }
+    files = {}
+    for name in sorted(built, key=lambda name: name not in own):
+        path, content = built[name]
+        if name in spellings:
+            if replace:
+                files[path if path in on_board else spellings[name]] = content
+        elif room:
+            files[path] = content
+            room -= 1
+    return files
+
+
+def _scene_name(path: str) -> str:
+    return composed(urllib.parse.unquote(Path(path).stem))
+
+
 def warn_of_pins(config: dict[str, Any] | None) -> None:
     for warning in pin_warnings(config) if config else ():
         click.echo(f"Warning: {warning}", err=True)
@@ -96,7 +128,8 @@ def warn_of_pins(config: dict[str, Any] | None) -> None:
 def _stored_config(board: Repl, on_board: dict[str, str]) -> dict[str, Any] | None:
     """None if it is not valid, which the board reports as it starts."""
     try:
-        return validate(keys.stored_object(board, on_board, layout.CONFIG), board.target.name)
+        config = with_rule(keys.stored_object(board, on_board, layout.CONFIG))
+        return validate(config, board.target.name, is_stored=True)
     except Invalid:
         return None
 
@@ -115,10 +148,20 @@ def _config(
         raise UserError("the board's config.json is damaged; send a new one with --config")
     config = json.loads(build.data(project)[layout.CONFIG]) if project else dict(stored)
     # A config with no network in it must not take the board off the one that it is on.
-    if network := wifi or _pop_wifi(config) or _pop_wifi(dict(stored)):
+    joined = _pop_wifi(dict(stored))
+    if network := wifi or _pop_wifi(config) or joined:
         _pop_wifi(config)
-        config["wifi"] = network
+        config["wifi"] = joined if _only_names(network, joined) else network
     return {} if config == stored else {layout.CONFIG: json.dumps(config).encode()}
+
+
+def _only_names(network: object, joined: object) -> bool:
+    """Whether it is the network that the board has, with the password left out."""
+    try:
+        new, old = fields(network, "wifi"), fields(joined, "wifi")
+    except Invalid:
+        return False
+    return new.get("password") is None and new.get("ssid") == old.get("ssid")
 
 
 def _pop_wifi(config: dict[str, object]) -> object:
