@@ -21,6 +21,7 @@ _SET_SINCE = const(789_004_800)
 _LATE_SECONDS = const(600)
 # A clock that is put back by less than this does not fire again what it has fired.
 _EARLY_SECONDS = const(86400)
+_TO_BE_DRAWN_MS = const(600)
 
 
 async def run(device: Device) -> None:
@@ -33,7 +34,7 @@ async def run(device: Device) -> None:
             if clock_jumped:
                 due, commands = now, []
             if restored := device.director.restored:
-                commands = _missed(device, restored, now)
+                commands = await _missed(device, restored, now)
             if now >= due:
                 _fire(device, commands)
                 if commands or not done:
@@ -65,8 +66,17 @@ def _next_after(device: Device, done: int) -> tuple[int, list[dict[str, Any]]]:
     return upcoming(_stored(), device.config, done)
 
 
-def _missed(device: Device, restored: dict[str, Any], now: int) -> list[dict[str, Any]]:
+async def _missed(device: Device, restored: dict[str, Any], now: int) -> list[dict[str, Any]]:
     from firmware.control.missed import missed
 
-    device.director.restored = None
-    return missed(_stored(), device.config, restored, now)
+    director = device.director
+    director.restored = None
+    commands = missed(_stored(), device.config, restored, now)
+    if commands and commands[-1].get("on") and "elapsed_ms" not in commands[-1]:
+        # A look that faded out before this entry switches off once it is drawn, so the entry comes again.
+        _fire(device, commands)
+        director.restored = restored
+        await asyncio.sleep_ms(_TO_BE_DRAWN_MS)
+        commands = commands[-1:] if director.restored else []
+        director.restored = None
+    return commands

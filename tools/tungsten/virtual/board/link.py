@@ -94,6 +94,8 @@ class Link:
         if order == "skip":
             hardware.skipped_us += value * 1000
             reply = hardware.now_us()
+        elif order == "set clock":
+            hardware.epoch_us = value * 1_000_000 - hardware.now_us()
         elif order == "heap":
             gc.collect()
             reply = self.heap()
