@@ -20,8 +20,13 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any, BinaryIO
 
-    # Where a file's content starts, its size, the offset of its linked module or 0, and whether it is a folder.
-    Entry = tuple[int, int, int, int]
+    # Where a file's content starts, and then the fields of its `image.ENTRY`.
+    Entry = tuple[int, ...]
+
+# Places in an `Entry`.
+_SIZE = const(1)
+_HEAD_SIZE = const(4)
+_IS_FOLDER = const(5)
 
 _FOLDER = const(0x4000)
 _FILE = const(0x8000)
@@ -53,10 +58,11 @@ def _is_compiled(name: str) -> bool:
 
 
 class _File(io.IOBase):
-    """Part of the image, read as bytes. Several may be open at once."""
+    """Part of the image, read as bytes, and perhaps the `rest` from elsewhere in it. Several may be open at once."""
 
-    def __init__(self, code: "CodeFS", start: int, size: int) -> None:
+    def __init__(self, code: "CodeFS", start: int, size: int, rest: "_File | None" = None) -> None:
         self._code = code
+        self._rest = rest
         self._at = start
         self._end = start + size
 
@@ -64,6 +70,8 @@ class _File(io.IOBase):
         left = self._end - self._at
         data = self._code.seek(self._at).read(size if 0 <= size < left else left)
         self._at += len(data)
+        if self._rest and len(data) != size:
+            data += self._rest.read(size - len(data))
         return data
 
     def readinto(self, buffer: bytearray) -> int:
@@ -118,11 +126,9 @@ class CodeFS:
         wanted = path.encode()
         slot = image.slot_of(wanted)
         while offset := struct.unpack("<I", self.seek(image.HEADER_SIZE + 4 * slot).read(4))[0]:
-            size, module, is_folder, length = struct.unpack(
-                image.ENTRY, self.seek(offset).read(image.ENTRY_SIZE)
-            )
-            if self._source.read(length) == wanted:
-                return offset + image.ENTRY_SIZE + length, size, module, is_folder
+            fields = struct.unpack(image.ENTRY, self.seek(offset).read(image.ENTRY_SIZE))
+            if self._source.read(fields[-1]) == wanted:
+                return (offset + image.ENTRY_SIZE + fields[-1],) + fields
             slot = (slot + 1) % image.SLOTS
         return None
 
@@ -141,7 +147,7 @@ class CodeFS:
     def alias(self, path: str) -> int:
         """Make `import _` load this file. Returns its size, or 0 if it is not in the image."""
         self._aliased = self._find(path)
-        return self._aliased[1] if self._aliased else 0
+        return self._aliased[_SIZE] + self._aliased[_HEAD_SIZE] if self._aliased else 0
 
     def stat(self, path: str) -> Any:
         entry = self._find(path)
@@ -152,13 +158,14 @@ class CodeFS:
             if self._all_compiled and not _is_compiled(path):
                 raise OSError(errno.ENOENT)
             return os.stat(self._own(path))
-        return _FOLDER if entry[3] else _FILE, 0, 0, 0, 0, 0, entry[1], 0, 0, 0
+        size = entry[_SIZE] + entry[_HEAD_SIZE]
+        return _FOLDER if entry[_IS_FOLDER] else _FILE, 0, 0, 0, 0, 0, size, 0, 0, 0
 
     def ilistdir(self, path: str) -> Iterator[tuple[str, int, int]]:
         entry = self._find(path)
-        if entry is None or not entry[3]:
+        if entry is None or not entry[_IS_FOLDER]:
             raise OSError(errno.ENOENT)
-        names = self.seek(entry[0]).read(entry[1]).decode().split()
+        names = self.seek(entry[0]).read(entry[_SIZE]).decode().split()
         for name in names:
             yield (name[:-1], _FOLDER, 0) if name.endswith("/") else (name, _FILE, 0)
         if path == _EFFECTS:
@@ -172,12 +179,13 @@ class CodeFS:
         entry = self._find(path)
         if entry is None:
             return open(self._own(path), mode)
-        start, size, module, _ = entry
+        start, size, module, head, head_size, _, _ = entry
         if module and self._mapped_at:
             self.keep_up()  # a service is a dozen modules
             self._opened_module = self._mapped_at + module
             return io.BytesIO(self._stub)
-        return _File(self, start, size)
+        content = _File(self, start, size)
+        return _File(self, head, head_size, content) if head_size else content
 
     def attach(self, function: Callable[[], None]) -> Callable[[], None]:
         """Called by the stub that was opened last, with a function of its own. Returns the module's code."""

@@ -124,7 +124,7 @@ def _prepare_partition(file: BinaryIO, record: Retained) -> tuple[image.Header, 
         return held, ""
     if wanted and image.is_whole(file, wanted):
         _begin(record, _REWRITING)
-        _rewrite(partition, file)
+        _rewrite(partition, file, wanted.mapped_size)
         if not _is_mapped(wanted):
             raise _Declined("its partition does not keep what is written to it", True)
         return wanted, ""
@@ -136,19 +136,18 @@ def _prepare_partition(file: BinaryIO, record: Retained) -> tuple[image.Header, 
 def _is_mapped(header: image.Header) -> bool:
     from firmware.chip.interpreter import memory_at
 
-    body = memory_at(header.mapped_at + image.HEADER_SIZE, header.size - image.HEADER_SIZE)
-    return bytes(hashlib.sha256(body).digest()) == header.digest
+    body = memory_at(header.mapped_at + image.HEADER_SIZE, header.mapped_size - image.HEADER_SIZE)
+    return bytes(hashlib.sha256(body).digest()) == header.mapped_digest
 
 
-def _rewrite(partition: esp32.Partition, file: BinaryIO) -> None:
+def _rewrite(partition: esp32.Partition, file: BinaryIO, size: int) -> None:
     """A power cut leaves a partition that fails its hash, and the next boot does this again."""
     print("tungsten: writing the code to its partition")
     block = bytearray(image.BLOCK)
     file.seek(0)
-    number = 0
-    while file.readinto(block):  # type: ignore[attr-defined]
-        partition.writeblocks(number, block)
-        number += 1
+    for at in range(0, size, image.BLOCK):
+        file.readinto(block)  # type: ignore[attr-defined]
+        partition.writeblocks(at // image.BLOCK, block)
 
 
 def _forget_loader() -> None:

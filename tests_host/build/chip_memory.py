@@ -12,6 +12,7 @@ _GENERATOR = 1
 class ChipMemory:
     def __init__(self, data, runtime):
         self.data, self.runtime = data, runtime
+        self.mapped_size = struct.unpack_from("<I", data, 4)[0]
         self.pool, self.itself = struct.unpack_from("<2Q", data, 104)
         self.previous, before, self.allocated, self.count, self._hashes, self._lengths = self.words(
             self.pool, 6
@@ -20,7 +21,7 @@ class ChipMemory:
 
     def read(self, address, size):
         at = address - self.runtime.mapped_at
-        assert 0 <= at <= at + size <= len(self.data)
+        assert 0 <= at <= at + size <= self.mapped_size
         return self.data[at : at + size]
 
     def words(self, address, count):
@@ -79,11 +80,12 @@ class ChipMemory:
     def entry(self, path):
         """A file's content, and the address of its linked module or None."""
         slot = zlib.crc32(path.encode()) % 512
-        while offset := struct.unpack_from("<I", self.data, 128 + 4 * slot)[0]:
-            size, module, _, length = struct.unpack_from("<IIBB", self.data, offset)
-            start = offset + 10 + length
-            if self.data[offset + 10 : start] == path.encode():
-                return self.data[start : start + size], module and self.runtime.mapped_at + module or None
+        while offset := struct.unpack_from("<I", self.data, 160 + 4 * slot)[0]:
+            size, module, head, head_size, _, length = struct.unpack_from("<IIIHBB", self.data, offset)
+            start = offset + 16 + length
+            if self.data[offset + 16 : start] == path.encode():
+                content = self.data[head : head + head_size] + self.data[start : start + size]
+                return content, module and self.runtime.mapped_at + module or None
             slot = (slot + 1) % 512
         raise KeyError(path)
 

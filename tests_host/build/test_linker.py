@@ -43,7 +43,9 @@ def single(value):
 @pytest.fixture(scope="module", params=sorted(IMAGES))
 def built(request):
     chosen = runtime.pinned(request.param, NAMES)
-    return ChipMemory(image.board_files(TARGETS[request.param].arch, None, chosen)[image.NAME], chosen)
+    memory = ChipMemory(image.board_files(TARGETS[request.param].arch, None, chosen)[image.NAME], chosen)
+    memory.chip = request.param
+    return memory
 
 
 @pytest.mark.parametrize("constants", CONSTANTS)
@@ -102,9 +104,10 @@ def test_every_module_has_the_functions_of_its_source(built):
     for path in sorted([*DEVICE_ROOT.glob("firmware/**/*.py"), *DEVICE_ROOT.glob("effects/*.py")]):
         name = path.relative_to(DEVICE_ROOT).as_posix()
         source = path.read_text(encoding="utf-8")
-        _, module = built.entry("/" + name.replace(".py", ".mpy"))
+        content, module = built.entry("/" + name.replace(".py", ".mpy"))
         assert (module is None) == ("@micropython.viper" in source), name
         if module:
+            assert content == compile_module(name, source, TARGETS[built.chip].arch)
             names, _, children, _ = built.words(module, 4)
             assert built.name(built.half(names)).decode() == name.removesuffix(".py").removesuffix(
                 "/__init__"
@@ -124,12 +127,14 @@ def test_the_header_vouches_for_the_image_and_names_its_firmware(built):
     data, chosen = built.data, built.runtime
     assert struct.unpack_from("<4sI32s32s4Q", data) == (
         b"TUN1",
-        len(data),
-        hashlib.sha256(data[128:]).digest(),
+        built.mapped_size,
+        hashlib.sha256(data[160:]).digest(),
         bytes.fromhex(chosen.elf_sha256),
         *(chosen.esp_mmu_map, chosen.mapped_at, chosen.last_pool, chosen.qstr_last_chunk),
     )
-    assert struct.unpack_from("<I", data, 124)[0] == zlib.crc32(data[:124])
+    assert struct.unpack_from("<I", data, 156)[0] == zlib.crc32(data[:156])
+    data = data[: built.mapped_size]
+    assert data[120:152] == hashlib.sha256(data[160:]).digest()
     kind, _, size, start = built.words(built.itself, 4)
     assert (kind, start) == (chosen.types["bytes"], chosen.mapped_at) and len(data) - 32 < size < len(data)
     assert len(data) <= PARTITION_SIZE

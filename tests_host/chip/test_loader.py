@@ -51,9 +51,9 @@ def test_code_in_flash_takes_far_less_heap_than_in_ram(boot, simulator):
     assert in_ram.live_heap() - in_flash.live_heap() > 15_000
 
 
-@pytest.mark.parametrize("at", [0, 50, 127, 128, 100_000, -1])
+@pytest.mark.parametrize("at", [0, 50, 159, 160, 100_000, -1])
 def test_one_wrong_bit_in_the_partition_is_mended_from_the_file(boot, at):
-    board = boot(lambda installed: flip(installed.partition, at % installed.image.stat().st_size))
+    board = boot(lambda installed: flip(installed.partition, at % len(installed.mapped_part())))
     status = works(board)
     assert (status["code"], status["error"]) == ("flash", None) and REWRITING in board.log
 
@@ -64,7 +64,7 @@ def test_a_power_cut_in_the_rewrite_is_harmless(boot, micropython_tree, tmp_path
 
     def blank(installed):
         installed.write_partition(b"")
-        torn["blocks"] = -(-installed.image.stat().st_size // 4096)
+        torn["blocks"] = -(-len(installed.mapped_part()) // 4096)
 
     if block == "last":
         boot(blank)
@@ -84,7 +84,7 @@ def test_a_power_cut_in_the_rewrite_is_harmless(boot, micropython_tree, tmp_path
     assert (status["code"], status["error"]) == ("flash", None) and REWRITING in board.log
 
 
-@pytest.mark.parametrize("at", [50, 100_000])
+@pytest.mark.parametrize("at", [50, 100_000, -1])
 def test_a_damaged_file_is_reported_and_never_written_over_a_sound_partition(boot, at):
     board = boot(lambda installed: flip(installed.image, at))
     eventually(lambda: board.client.get("/api/status")["error"])

@@ -1,8 +1,8 @@
 """Adds to an image what a frozen build would hold, so that its modules can run where they lie.
 
 That is one sorted pool of the names that the firmware lacks and, for each module, its tables of names and
-constants and its tree of functions. They point into the .mpy files, which stay whole, and so can also be
-loaded into RAM. The structures are MicroPython 1.27's, with objects in its representation A.
+constants and its tree of functions. They point into the .mpy files, which can also be loaded into RAM,
+but never into a file's head: that lists names which other files have too, and is left out of the partition. The structures are MicroPython 1.27's, with objects in its representation A.
 """
 
 import struct
@@ -52,7 +52,10 @@ def _is_generator(bytecode: bytes) -> bool:
 
 
 class Linker:
-    """Appends to `image`. `modules` are by their offsets in it, and `more_names` are made at run time."""
+    """Appends to `image`. `more_names` are made at run time.
+
+    `modules` are by the offsets in it at which they would start, if they had their heads.
+    """
 
     def __init__(
         self, image: bytearray, runtime: Runtime, modules: dict[int, mpy.Module], more_names: Iterable[bytes]
@@ -97,12 +100,13 @@ class Linker:
     def _add_pool(self, more_names: Iterable[bytes]) -> int:
         """A qstr_pool_t (py/qstr.h) that follows the firmware's own."""
         addresses: dict[bytes, int] = {}
+        listed = list(more_names)
         for offset, module in self._modules.items():
-            constants = [leaf for leaf in _leaves(module.constants) if isinstance(leaf, mpy.Text)]
-            for text in (*module.names, *filter(_is_name, constants)):
-                if isinstance(text, mpy.Text) and text.data not in self._numbers:
+            listed += (name.data for name in module.names if isinstance(name, mpy.Text))
+            for text in _leaves(module.constants):
+                if isinstance(text, mpy.Text) and _is_name(text) and text.data not in self._numbers:
                     addresses.setdefault(text.data, self._runtime.mapped_at + offset + text.offset)
-        for name in more_names:
+        for name in listed:
             if name not in self._numbers and name not in addresses:
                 addresses[name] = self._add(name + b"\0", aligned=False)
         names, before = sorted(addresses), len(self._runtime.names)

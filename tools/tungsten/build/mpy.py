@@ -43,6 +43,7 @@ class Module:
     names: tuple[int | Text, ...]
     constants: tuple[Any, ...]
     top: Function
+    head_size: int  # up to the end of the names
 
     @property
     def kernels(self) -> list[bytes]:
@@ -63,8 +64,9 @@ def parse(data: bytes) -> Module:
         _number(stream)
     name_count, constant_count = _number(stream), _number(stream)
     names = tuple(_name(stream) for _ in range(name_count))
+    head_size = stream.tell()
     constants = tuple(_constant(stream) for _ in range(constant_count))
-    return Module(names, constants, _function(stream))
+    return Module(names, constants, _function(stream), head_size)
 
 
 def with_code(data: bytes, function: Function, code: bytes) -> bytes:

@@ -21,33 +21,45 @@ def pack(files: dict[str, bytes], runtime: Runtime | None) -> bytes:
     folders = _folders(files)
     if len(files) + len(folders) > image.SLOTS * 3 // 4:
         raise ValueError("the image's table is too full: raise SLOTS")
+    modules = {path: _parse(files[path]) for path in files if runtime and path.endswith(".mpy")}
+    heads = {
+        path: files[path][: module.head_size] for path, module in modules.items() if linker.can_link(module)
+    }
     data = bytearray(image.HEADER_SIZE + 4 * image.SLOTS)
     entries = {
-        path: _add_entry(data, path, content, path in folders) for path, content in (folders | files).items()
+        path: _add_entry(data, path, content.removeprefix(heads.get(path, b"")), path in folders)
+        for path, content in (folders | files).items()
     }
 
     link: tuple[bytes, *tuple[int, ...]] = (b"", 0, 0, 0, 0, 0, 0)
+    linked: dict[str, int] = {}
     if runtime:
-        modules = {path: _parse(content) for path, content in files.items() if path.endswith(".mpy")}
-        starts = {path: entries[path] + image.ENTRY_SIZE + len(path) for path in modules}
+        starts = {
+            path: entries[path] + image.ENTRY_SIZE + len(path) - len(heads.get(path, b"")) for path in modules
+        }
         names = [name.encode() for path in entries for name in _names_made_by_import(path)]
         links = linker.Linker(data, runtime, {starts[path]: modules[path] for path in modules}, names)
-        for path, module in modules.items():
-            if linker.can_link(module):
-                struct.pack_into(
-                    "<I", data, entries[path] + 4, links.module(starts[path]) - runtime.mapped_at
-                )
+        linked = {path: links.module(starts[path]) - runtime.mapped_at for path in heads}
         addresses = runtime.esp_mmu_map, runtime.mapped_at, runtime.last_pool, runtime.qstr_last_chunk
         link = (bytes.fromhex(runtime.elf_sha256), *addresses, links.pool, links.whole_image())
         if len(data) > runtime.room:
             raise UserError(f"the code takes {len(data)} bytes, and its partition holds {runtime.room}")
 
-    digest = hashlib.sha256(data[image.HEADER_SIZE :]).digest()
-    header = struct.pack(image.HEADER, image.MAGIC, len(data), digest, *link).ljust(
+    mapped_size = len(data)
+    for path, head in heads.items():
+        struct.pack_into("<IIH", data, entries[path] + 4, linked[path], len(data), len(head))
+        data += head
+    whole, mapped = (hashlib.sha256(data[image.HEADER_SIZE : end]).digest() for end in (None, mapped_size))
+    header = struct.pack(image.HEADER, image.MAGIC, mapped_size, whole, *link, mapped).ljust(
         image.HEADER_SIZE - 4, b"\0"
     )
     data[: image.HEADER_SIZE] = header + struct.pack("<I", binascii.crc32(header))
     return bytes(data)
+
+
+def mapped_part(data: bytes) -> bytes:
+    """What the partition holds of an image."""
+    return data[: image.Header(data).mapped_size]
 
 
 def _folders(files: dict[str, bytes]) -> dict[str, bytes]:
@@ -67,7 +79,9 @@ def _add_entry(data: bytearray, path: str, content: bytes, is_folder: bool) -> i
     while struct.unpack_from("<I", data, image.HEADER_SIZE + 4 * slot)[0]:
         slot = (slot + 1) % image.SLOTS
     struct.pack_into("<I", data, image.HEADER_SIZE + 4 * slot, offset)
-    data += struct.pack(image.ENTRY, len(content), 0, is_folder, len(path)) + path.encode("ascii") + content
+    data += (
+        struct.pack(image.ENTRY, len(content), 0, 0, 0, is_folder, len(path)) + path.encode("ascii") + content
+    )
     return offset
 
 

@@ -8,7 +8,7 @@ import click
 
 from firmware.text.checks import Invalid
 from tungsten.build import files as build
-from tungsten.build import layout, runtime
+from tungsten.build import layout, packing, runtime
 from tungsten.errors import UserError
 from tungsten.stock import download as stock
 from tungsten.stock import image, partitions, pinning, variants
@@ -93,7 +93,10 @@ def _regions(job: Job, firmware: image.Image, linked_for: runtime.Runtime | None
     if linked_for is None:
         click.echo(f"The code will run from RAM: {pinning.why_ram(target)}.")
         return {target.offset: firmware.path.read_bytes()}
-    return {target.offset: image.with_code_partition(firmware), partitions.CODE.offset: code}
+    return {
+        target.offset: image.with_code_partition(firmware),
+        partitions.CODE.offset: packing.mapped_part(code),
+    }
 
 
 def _settle_erasing(job: Job, bootloader: Bootloader, found: contents.Survey, firmware: image.Image) -> bool:

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from tungsten.build import image, layout, tree
+from tungsten.build import image, layout, packing, tree
 from tungsten.build.runtime import Runtime
 from tungsten.virtual.board import partitions
 
@@ -38,7 +38,10 @@ class Installation:
             partitions.ELF_SHA256.hex(), **facts, names=names, word_size=8, float_size=8, room=partitions.SIZE
         )
         self.image.write_bytes(image.image_of(self._files(), "x64", runtime))
-        self.write_partition(self.image.read_bytes())
+        self.write_partition(self.mapped_part())
+
+    def mapped_part(self) -> bytes:
+        return packing.mapped_part(self.image.read_bytes())
 
     def write_partition(self, content: bytes) -> None:
         with self.partition.open("r+b") as file:
