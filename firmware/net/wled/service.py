@@ -136,8 +136,13 @@ def _act_on_path(facade: Facade, request: Request, root: str) -> Response:
 async def _follow(facade: Facade, request: Request) -> None:
     from firmware.net.http import websocket
 
+    is_fading = False
+
     def news(changed: bool) -> str | None:
-        return json.dumps(state_and_info(facade)) if changed else None
+        """Also after a fade: a client that listens does not poll, and would keep the current from before it."""
+        nonlocal is_fading
+        was_fading, is_fading = is_fading, facade.device.director.engine.transition_left_ms() > 0
+        return json.dumps(state_and_info(facade)) if changed or was_fading and not is_fading else None
 
     def reply(message: bytes) -> list[str | bytes]:
         try:
