@@ -199,13 +199,12 @@ class CodeFS:
         pass
 
 
-def mount(home: str, mapped_at: int = 0, itself: int = 0, trouble: str = "", is_fault: bool = False) -> None:
+def _install(home: str, mapped_at: int, itself: int) -> Any:
     """From here on, `firmware` and `effects` are the image's: the mapped one if its addresses are given."""
-    code_fs: Any
     if mapped_at:
         from firmware.chip import interpreter
 
-        code_fs = CodeFS(io.BytesIO(interpreter.object_at(itself)), home, mapped_at)
+        code_fs: Any = CodeFS(io.BytesIO(interpreter.object_at(itself)), home, mapped_at)
         code_fs.become_module = interpreter.become_module
     else:
         code_fs = CodeFS(open(home + image.NAME, "rb"), home, 0)
@@ -216,9 +215,28 @@ def mount(home: str, mapped_at: int = 0, itself: int = 0, trouble: str = "", is_
     for name in _BUILT_IN:
         if name not in sys.modules:
             sys.modules[name] = __import__(name)
-    sys.path[:] = [image.MOUNT, ".frozen"] + [folder for folder in path if folder != ".frozen"]
+    first = [image.MOUNT, ".frozen"]
+    sys.path[:] = first + [folder for folder in path if folder not in first]
     for name in ("firmware", "firmware.chip"):
         del sys.modules[name]
+    return code_fs
+
+
+def hand_over(home: str, mapped_at: int, itself: int, trouble: str) -> None:
+    """For the loader's copy of this module, which is in RAM. The image's own takes its place, and costs no heap."""
+    _install(home, mapped_at, itself)
+    for name in ("codefs", "image", "interpreter"):
+        del sys.modules["firmware.chip." + name]
+
+    # Both now, since nothing can be imported between the two mounts.
+    from firmware.chip import codefs, interpreter  # noqa: F401
+
+    vfs.umount(image.MOUNT)
+    codefs.mount(home, mapped_at, itself, trouble, True)
+
+
+def mount(home: str, mapped_at: int = 0, itself: int = 0, trouble: str = "", is_fault: bool = False) -> None:
+    code_fs = _install(home, mapped_at, itself)
 
     from firmware.chip import code, wire
 

@@ -37,8 +37,9 @@ _STEPS = ("", "mapping its partition", "rewriting its partition", "starting from
 _DAMAGED = image.NAME + " is damaged; run tungsten deploy"
 # Compiled afresh, since the loader's own code cannot run once the names are replaced.
 _FINISH = """
-from firmware.chip import codefs, retained
-codefs.mount(%r, %d, %d, %r, True)
+from firmware.chip import codefs
+codefs.hand_over(%r, %d, %d, %r)
+from firmware.chip import retained
 record = retained.Retained()
 record.step = 0
 record.save()
