@@ -16,6 +16,13 @@ _DIMMEST = const(258)
 _MUST_DITHER = const(-1)
 
 
+def _rounding(gain: int, most_if_rounded: int) -> int:
+    if gain > most_if_rounded:
+        return _MUST_DITHER
+    # Ever less rounding up, so that the step at which dither takes over is not the dimmer.
+    return ONE - ratio(gain, most_if_rounded) if most_if_rounded < FULL_GAIN else ONE
+
+
 class Supply:
     def __init__(self, milliamps: int, outputs: list[Output]) -> None:
         self.outputs = outputs
@@ -25,6 +32,8 @@ class Supply:
         self._gain_from = self._new_gain_from = 0
         # What the budget allows: for this frame, and for the picture's brightest so far.
         self._allowed = self._least = FULL_GAIN
+        self._wanted = -1  # for the last frame
+        self._rounds = not all(output.dither for output in outputs)
 
         # All in microamps. Dither adds at most one step a channel to a strip, and rounding
         # half a step to every pixel.
@@ -48,6 +57,7 @@ class Supply:
         if is_new_picture:
             self._new_gain = 0
             self._least = FULL_GAIN
+            self._wanted = -1
         self._gain_from, self._new_gain_from = self.gain, self._new_gain
 
     def fade(self, side: int, wanted: int, share: int) -> int:
@@ -72,14 +82,16 @@ class Supply:
                 # Following every small change in the picture would pump. The gain stays
                 # put for as long as the frame uses 15/16 of the budget.
                 allowed = max(self._allowed, allowed - (allowed >> 4))
+            if wanted < 0:
+                gain = min(gain, allowed)
+            elif wanted == self._wanted and allowed == self._allowed:
+                gain = self.gain  # as in most frames, and fitting takes 8,000 instructions
+            else:
+                gain = self._fit(wanted, allowed)
             self._allowed = allowed
-            gain = min(gain, allowed) if wanted < 0 else self._fit(wanted, allowed)
-            most_if_rounded = self.spare_if_rounded // drawn
-            if gain > most_if_rounded:
-                rounding = _MUST_DITHER
-            elif most_if_rounded < FULL_GAIN:
-                # Ever less rounding up, so that the step at which dither takes over is not the dimmer.
-                rounding = ONE - ratio(gain, most_if_rounded)
+            if self._rounds:
+                rounding = _rounding(gain, self.spare_if_rounded // drawn)
+        self._wanted = wanted
         if wanted >= 0:
             self.gain = gain
             self.limited = gain < wanted

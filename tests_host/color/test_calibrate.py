@@ -5,6 +5,7 @@ import click
 import numpy as np
 import pytest
 
+from firmware.text.checks import without_nulls
 from support import judge
 from support.sheets import one_output
 from tungsten.virtual.rig import Rig
@@ -129,7 +130,8 @@ def test_a_meter_on_the_simulators_strip(tungsten_cli, config, simulator, monkey
     assert miss_of(stored()) < 0.001
     board.wait_until_listening(boots)
     on_board = json.loads((board.data / "config.json").read_text())
-    assert on_board["outputs"] == stored()["outputs"] and on_board["wifi"] == WIFI
+    assert on_board["outputs"] == [without_nulls(output) for output in stored()["outputs"]]
+    assert on_board["wifi"] == WIFI
     assert board.client.get("/api/state") == before
 
 

@@ -96,7 +96,7 @@ def run_each(messages, obey, describe, wrap=lambda device: device):
 def test_any_light_command_is_obeyed_or_refused_whole(messages):
     run_each(
         messages,
-        lambda device, payload: device.director.command(mqtt_light.to_command(payload, 0)),
+        lambda device, payload: mqtt_light.obey(device.director, "set", payload),
         lambda device: mqtt_light.to_state(device.director.snapshot()),
     )
 

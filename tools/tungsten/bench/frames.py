@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from firmware.chip import wire
 from firmware.config import plan
+from firmware.control.live import Live
 from firmware.net.streams.pixels import Pixels
 from firmware.text import report
 from tungsten.bench import prices
@@ -156,6 +157,7 @@ def _streamed_frame(rig: Rig) -> Pixels:
     """A frame that has arrived whole, and is due."""
     pixels = Pixels(rig.director)
     pixels.channels, pixels.due = 3, int(rig.ms)
+    Live(rig.director, pixels).frame_is_ready()
     pixels.write(0, random.Random(rig.ms).randbytes(3 * pixels.count))
     return pixels
 

@@ -2,7 +2,8 @@
 
 That is one sorted pool of the names that the firmware lacks and, for each module, its tables of names and
 constants and its tree of functions. They point into the .mpy files, which can also be loaded into RAM,
-but never into a file's head: that lists names which other files have too, and is left out of the partition. The structures are MicroPython 1.27's, with objects in its representation A.
+but never into a file's head: that lists names which other files have too, and is left out of the partition.
+The structures are MicroPython 1.27's, with objects in its representation A.
 """
 
 import struct

@@ -66,7 +66,7 @@ def drawer(player: "Any") -> "Callable[[int], None]":
 def plain_rainbow(player: "Any", strip: "Any") -> "Callable[[int], None]":
     """The plain loop, given the colours and the brightness that the engine is playing its rainbow with."""
     table = player.engine.picture.layers[0].canvas._shades
-    gain = player.engine.supplies[0].held
+    gain = player.engine.supplies[0].gain
     colors = [tuple(table[at + die] * gain >> 23 for die in (1, 0, 2, 3)) for at in range(0, 1024, 4)]
     return rivals.plain_rainbow(strip, colors)
 
