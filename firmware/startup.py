@@ -7,7 +7,7 @@ import os
 import network
 from micropython import const
 
-from firmware.chip import code, image, unloading
+from firmware.chip import code, unloading
 from firmware.chip.retained import Retained
 from firmware.control import saver
 from firmware.control.director import Director
@@ -113,8 +113,8 @@ async def start_services(device: Device) -> None:
             from firmware.chip.garbage import Collector
 
             device.pacer.collector = Collector()
-        if code.unchecked_file and not await _is_whole(code.unchecked_file):
-            report.error(image.NAME + " is damaged, though its copy in flash is sound; run tungsten deploy")
+        if code.unchecked_file:
+            await _check_image(code.unchecked_file)
     except Exception as error:
         device.restart("start-up failed: " + report.describe(error))
     unloading.forget_startup()
@@ -181,8 +181,10 @@ async def _start_configured(device: Device) -> None:
     await start("http", server.run)
 
 
-async def _is_whole(path: str) -> bool:
+async def _check_image(path: str) -> None:
     """Check the image's file by its hash, a piece at a time."""
+    from firmware.chip import image
+
     digest = hashlib.sha256()
     files.settle()
     with open(path, "rb") as file:
@@ -191,4 +193,5 @@ async def _is_whole(path: str) -> bool:
             digest.update(piece)
             await asyncio.sleep_ms(0)
             files.settle()
-    return bytes(digest.digest()) == header.digest
+    if bytes(digest.digest()) != header.digest:
+        report.error(image.NAME + " is damaged, though its copy in flash is sound; run tungsten deploy")

@@ -4,16 +4,15 @@ From the image's file, modules load into RAM as any .mpy does. From the mapped p
 opens as a stub, which calls `attach` and so runs the module where it lies.
 """
 
+import binascii
 import errno
 import io
 import os
 import struct
-import sys
 
-import vfs
 from micropython import const
 
-from firmware.chip import image
+from firmware.chip.image import ENTRY, ENTRY_SIZE, HEADER_SIZE, SLOTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,22 +34,6 @@ _STUB = "/stub"
 _ALIAS = "/_"
 # The board's own folder of this name is laid under the image's, for a project's own effects.
 _EFFECTS = "/effects"
-# MicroPython would search the flash for a file of the same name at every import of one of these.
-_BUILT_IN = (
-    "array",
-    "binascii",
-    "errno",
-    "hashlib",
-    "io",
-    "json",
-    "machine",
-    "os",
-    "re",
-    "select",
-    "socket",
-    "struct",
-    "time",
-)
 
 
 def _is_compiled(name: str) -> bool:
@@ -124,12 +107,12 @@ class CodeFS:
         if path.startswith(_ALIAS + ".") or path == _ALIAS:
             return self._aliased if path.endswith(".mpy") else None
         wanted = path.encode()
-        slot = image.slot_of(wanted)
-        while offset := struct.unpack("<I", self.seek(image.HEADER_SIZE + 4 * slot).read(4))[0]:
-            fields = struct.unpack(image.ENTRY, self.seek(offset).read(image.ENTRY_SIZE))
+        slot = binascii.crc32(wanted) % SLOTS
+        while offset := struct.unpack("<I", self.seek(HEADER_SIZE + 4 * slot).read(4))[0]:
+            fields = struct.unpack(ENTRY, self.seek(offset).read(ENTRY_SIZE))
             if self._source.read(fields[-1]) == wanted:
-                return (offset + image.ENTRY_SIZE + fields[-1],) + fields
-            slot = (slot + 1) % image.SLOTS
+                return (offset + ENTRY_SIZE + fields[-1],) + fields
+            slot = (slot + 1) % SLOTS
         return None
 
     def _own(self, path: str) -> str:
@@ -197,50 +180,3 @@ class CodeFS:
 
     def umount(self) -> None:
         pass
-
-
-def _install(home: str, mapped_at: int, itself: int) -> Any:
-    """From here on, `firmware` and `effects` are the image's: the mapped one if its addresses are given."""
-    if mapped_at:
-        from firmware.chip import interpreter
-
-        code_fs: Any = CodeFS(io.BytesIO(interpreter.object_at(itself)), home, mapped_at)
-        code_fs.become_module = interpreter.become_module
-    else:
-        code_fs = CodeFS(open(home + image.NAME, "rb"), home, 0)
-    vfs.mount(code_fs, image.MOUNT)
-    sys.modules["_codefs"] = code_fs
-
-    path, sys.path[:] = sys.path[:], []
-    for name in _BUILT_IN:
-        if name not in sys.modules:
-            sys.modules[name] = __import__(name)
-    first = [image.MOUNT, ".frozen"]
-    sys.path[:] = first + [folder for folder in path if folder not in first]
-    for name in ("firmware", "firmware.chip"):
-        del sys.modules[name]
-    return code_fs
-
-
-def hand_over(home: str, mapped_at: int, itself: int, trouble: str) -> None:
-    """For the loader's copy of this module, which is in RAM. The image's own takes its place, and costs no heap."""
-    _install(home, mapped_at, itself)
-    for name in ("codefs", "image", "interpreter"):
-        del sys.modules["firmware.chip." + name]
-
-    # Both now, since nothing can be imported between the two mounts.
-    from firmware.chip import codefs, interpreter  # noqa: F401
-
-    vfs.umount(image.MOUNT)
-    codefs.mount(home, mapped_at, itself, trouble, True)
-
-
-def mount(home: str, mapped_at: int = 0, itself: int = 0, trouble: str = "", is_fault: bool = False) -> None:
-    code_fs = _install(home, mapped_at, itself)
-
-    from firmware.chip import code, wire
-
-    code_fs.settle, code_fs.keep_up = wire.settle, wire.keep_up
-    code.in_flash = bool(mapped_at)
-    code.trouble, code.is_fault = trouble, is_fault
-    code.unchecked_file = home + image.NAME if mapped_at and not trouble else ""

@@ -1,7 +1,7 @@
 """The code image: every module and data file of the firmware, in one file.
 
 header    `HEADER`, and a CRC-32 of it
-slots     a hash table by path, with linear probing: the offset of an entry, or 0
+slots     a hash table by the path's CRC-32, with linear probing: the offset of an entry, or 0
 entries   each an `ENTRY`, its path and its content. A folder's content is its names, a line each
 links     in a linked image, what a frozen build would hold: see `tungsten.build.linker`
 heads     of each linked module, the start of its .mpy, which lists its names
@@ -52,10 +52,6 @@ class Header:
         self.pool: int = values[8]
         self.itself: int = values[9]
         self.mapped_digest: bytes = values[10]  # as `digest`, up to `mapped_size`
-
-
-def slot_of(path: bytes) -> int:
-    return int(binascii.crc32(path)) % SLOTS
 
 
 def is_whole(file: BinaryIO, header: Header) -> bool:

@@ -37,8 +37,8 @@ _STEPS = ("", "mapping its partition", "rewriting its partition", "starting from
 _DAMAGED = image.NAME + " is damaged; run tungsten deploy"
 # Compiled afresh, since the loader's own code cannot run once the names are replaced.
 _FINISH = """
-from firmware.chip import codefs
-codefs.hand_over(%r, %d, %d, %r)
+from firmware.chip import mounting
+mounting.hand_over(%r, %d, %d, %r)
 from firmware.chip import retained
 record = retained.Retained()
 record.step = 0
@@ -175,6 +175,6 @@ def _run_from_ram(home: str, cause: str, is_fault: bool) -> None:
     if not is_whole:
         raise OSError(_DAMAGED)
 
-    from firmware.chip import codefs
+    from firmware.chip import mounting
 
-    codefs.mount(home, 0, 0, "the code runs from RAM: " + cause, is_fault)
+    mounting.mount(home, 0, 0, "the code runs from RAM: " + cause, is_fault)

@@ -80,6 +80,7 @@ ON_DEMAND = (
     "store.scenes",
     "store.storage",
     "text.jsontext",
+    "text.naming",
 )
 
 # The build lists here the names that are in `ON_DEMAND` and in the effects.

@@ -2,7 +2,7 @@
 
 from firmware.config import outputs
 from firmware.led import parts, timing
-from firmware.text import checks
+from firmware.text import naming
 from firmware.text.checks import fields, invalid, real, sequence, whole, without_nulls
 
 TYPE_CHECKING = False
@@ -29,8 +29,8 @@ def read(value: Any, is_stored: bool) -> dict[str, Any]:
     fields(value, "parts")
     found: dict[str, Any] = {}
     for name, entry in value.items():
-        checks.name(name, "parts", 40, is_stored)
-        if not is_stored and checks.spelling(name, found):
+        naming.name(name, "parts", 40, is_stored)
+        if not is_stored and naming.spelling(name, found):
             raise invalid("parts." + name, "is given twice")
         found[name] = _part(entry, "parts." + name)
     return found

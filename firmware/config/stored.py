@@ -13,7 +13,7 @@ import machine
 from firmware.chip import retained, unloading
 from firmware.store import files, storage
 from firmware.text import report
-from firmware.text.checks import Invalid, composed
+from firmware.text.checks import Invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,6 +73,7 @@ def _stored_blueprint() -> dict[str, Any]:
 
 def _work_out(content: bytes | None, board: Board) -> dict[str, Any]:
     from firmware.config import blueprint
+    from firmware.text.naming import composed
 
     try:
         new = blueprint.from_file(content, board)

@@ -4,7 +4,7 @@ from firmware.config import outputs, own_parts, plan, services
 from firmware.config.outputs import MAX_MILLIAMPS
 from firmware.led import parts
 from firmware.led.chips import CHIPS
-from firmware.text import checks
+from firmware.text import naming
 from firmware.text.checks import (
     MAX_QUOTED,
     fields,
@@ -65,7 +65,7 @@ def validate(raw: Any, chip: str | None = None, is_stored: bool = False) -> dict
     )
     config: dict[str, Any] = {
         "version": FORMAT,
-        "name": checks.name(given.get("name", "tungsten"), "name", 32, is_stored).strip() or "tungsten",
+        "name": naming.name(given.get("name", "tungsten"), "name", 32, is_stored).strip() or "tungsten",
         "chip": chip or named,
         "max_milliamps": whole(given.get("max_milliamps", 500), "max_milliamps", 1, MAX_MILLIAMPS),
         "fps": whole(given.get("fps", 60), "fps", 1, 240),
@@ -106,13 +106,13 @@ def _zones(given: Any, sizes: list[int], is_stored: bool) -> dict[str, Any]:
         keys = ("name", "output", "start", "count", "reverse")
         zone = without_nulls(fields(entry, field, keys, () if name else ("name",)))
         name = name or zone["name"]
-        checks.name(name, field + ".name", 32, is_stored)
+        naming.name(name, field + ".name", 32, is_stored)
         output = whole(zone.get("output", 0), field + ".output", 0, len(sizes) - 1)
         size = sizes[output]
         start = whole(zone.get("start", 0), field + ".start", 0, size - 1)
         count = whole(zone.get("count", size - start), field + ".count", 1, size - start)
         for other_name, other in zones.items():
-            if other_name == name or not is_stored and checks.spelling(name, (other_name,)):
+            if other_name == name or not is_stored and naming.spelling(name, (other_name,)):
                 raise invalid(field, "there is already a zone named " + other_name)
             end = other["start"] + other["count"]
             if other["output"] == output and start < end and other["start"] < start + count:

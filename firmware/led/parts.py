@@ -1,7 +1,8 @@
 """Finds a part by name. Each is a file in `datasheets/`, read only when a config names it."""
 
 from firmware.store import files
-from firmware.text.checks import MAX_QUOTED, composed, invalid, one_of, spelling, unknown
+from firmware.text.checks import MAX_QUOTED, invalid, one_of, unknown
+from firmware.text.naming import composed, spelling
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from micropython import const
 
 from firmware.store import files, storage
 from firmware.store import names as paged
-from firmware.text import checks
+from firmware.text import naming
 from firmware.text.checks import invalid, unknown
 
 TYPE_CHECKING = False
@@ -40,7 +40,7 @@ def unescape(escaped: str) -> str:
 
 def check_name(kind: str, name: Any, is_stored: bool = True) -> str:
     """The name, composed. Raises Invalid unless it could be that of something stored, or else of something new."""
-    checked = checks.name(name, kind + " name", MAX_NAME, is_stored)
+    checked = naming.name(name, kind + " name", MAX_NAME, is_stored)
     if "/" in checked or "\\" in checked or checked != checked.strip() or not checked.strip("."):
         raise invalid(kind + " name", "must not hold a slash, be only dots, or start or end in a space")
     return checked
@@ -93,7 +93,7 @@ def names(kind: str) -> Iterator[str]:
 def spelling(kind: str, typed: str) -> str:
     """The stored name that is meant, or nothing. One that was typed or spoken rarely has the right capitals."""
     pages = _pages(kind)
-    return typed if paged.holds(pages, typed) else checks.spelling(typed, paged.each(pages))
+    return typed if paged.holds(pages, typed) else naming.spelling(typed, paged.each(pages))
 
 
 def stored_as(kind: str, typed: str, is_stored: bool = False) -> str:
@@ -102,7 +102,7 @@ def stored_as(kind: str, typed: str, is_stored: bool = False) -> str:
     if max(typed.encode()) <= ord("~"):
         return wanted
     found = spelling(kind, typed)
-    return found if checks.composed(found) == wanted else check_name(kind, typed, is_stored)
+    return found if naming.composed(found) == wanted else check_name(kind, typed, is_stored)
 
 
 def get(kind: str, name: Any) -> dict[str, Any]:

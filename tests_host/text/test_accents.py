@@ -6,7 +6,7 @@ import unicodedata
 
 import pytest
 
-from firmware.text import accents, checks
+from firmware.text import accents, checks, naming
 from tungsten.virtual import interpreter
 
 BLOCKS = [
@@ -42,12 +42,12 @@ def jumbles(count):
 
 def test_every_letter_and_syllable_composes_from_any_form():
     for letter in LETTERS + SYLLABLES:
-        assert checks.composed(nfd(letter)) == checks.composed(letter) == nfc(letter), ascii(letter)
+        assert naming.composed(nfd(letter)) == naming.composed(letter) == nfc(letter), ascii(letter)
 
 
 def test_marks_in_any_order():
     for text in jumbles(5000):
-        assert checks.composed(text) == nfc(text), ascii(text)
+        assert naming.composed(text) == nfc(text), ascii(text)
 
 
 def test_micropython_composes_and_folds_alike(micropython_tree):
@@ -55,8 +55,8 @@ def test_micropython_composes_and_folds_alike(micropython_tree):
     capitals = "ÉCOLE ŁÓDŹ ГОСТИНАЯ ЁЖ ЇЖАК ΚΟΥΖΊΝΑ PHÒNG NGỦ ÆØÅ"
     script = f"""
 import json
-from firmware.text import accents, checks
-print(json.dumps([[checks.composed(text) for text in {texts!a}], accents.folded({capitals!a})]))
+from firmware.text import accents, checks, naming
+print(json.dumps([[naming.composed(text) for text in {texts!a}], accents.folded({capitals!a})]))
 """
     expected = [[nfc(text) for text in texts], nfd(capitals.lower())]
     assert json.loads(interpreter.run(script, micropython_tree)) == expected
@@ -77,7 +77,7 @@ def test_a_new_name_holds_no_control_character_or_line_break():
     for code in range(0x2100):
         if unicodedata.category(chr(code)) in ("Cc", "Zl", "Zp") or code == 0x202E:
             with pytest.raises(checks.Invalid, match="^name: must not hold control"):
-                checks.name(f"a{chr(code)}b", "name", 32)
+                naming.name(f"a{chr(code)}b", "name", 32)
     # Emoji and Persian need their joiners.
     for name in ("👨\u200d👩\u200d👧", "اتاق\u200cخواب", "a\xa0b"):
-        assert checks.name(name, "name", 32) == name
+        assert naming.name(name, "name", 32) == name

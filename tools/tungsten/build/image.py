@@ -14,7 +14,8 @@ from tungsten.build.runtime import Runtime
 
 # These run before the image is known to be whole.
 LOADER = [
-    f"firmware/chip/{name}.mpy" for name in ("loader", "image", "retained", "idf", "interpreter", "codefs")
+    f"firmware/chip/{name}.mpy"
+    for name in ("loader", "image", "retained", "idf", "interpreter", "codefs", "mounting")
 ]
 # What `codefs` serves in place of a linked module.
 _STUB = '__import__("_codefs").attach(lambda: None)()'

@@ -75,7 +75,7 @@ def _folders(files: dict[str, bytes]) -> dict[str, bytes]:
 
 
 def _add_entry(data: bytearray, path: str, content: bytes, is_folder: bool) -> int:
-    offset, slot = len(data), image.slot_of(path.encode())
+    offset, slot = len(data), binascii.crc32(path.encode()) % image.SLOTS
     while struct.unpack_from("<I", data, image.HEADER_SIZE + 4 * slot)[0]:
         slot = (slot + 1) % image.SLOTS
     struct.pack_into("<I", data, image.HEADER_SIZE + 4 * slot, offset)

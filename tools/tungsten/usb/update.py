@@ -12,7 +12,8 @@ import click
 from firmware.config import services
 from firmware.config.validate import validate
 from firmware.store import scenes
-from firmware.text.checks import Invalid, composed, fields
+from firmware.text.checks import Invalid, fields
+from firmware.text.naming import composed
 from tungsten.build import files as build
 from tungsten.build import layout
 from tungsten.build.runtime import Runtime
