@@ -46,6 +46,6 @@ def describe(exception: BaseException, effect: str = "") -> str:
         parts = line.split('"')
         if len(parts) == 3 and parts[0] == "  File ":
             file = parts[1].replace("\\", "/").split("/")[-1]
-            if not effect or file in (effect + ".py", "effects." + effect):
+            if not effect or file in (effect + ".py", "effects." + effect, "effects"):
                 place = " (%s,%s)" % (file, parts[2].split(",")[1])
     return "%s: %s%s" % (type(exception).__name__, exception, place)

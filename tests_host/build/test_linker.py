@@ -107,11 +107,11 @@ def test_every_module_has_the_functions_of_its_source(built):
         content, module = built.entry("/" + name.replace(".py", ".mpy"))
         assert (module is None) == ("@micropython.viper" in source), name
         if module:
-            assert content == compile_module(name, source, TARGETS[built.chip].arch)
+            is_effect = name.startswith("effects/")
+            assert content == compile_module(name, source, TARGETS[built.chip].arch, is_effect)
             names, _, children, _ = built.words(module, 4)
-            assert built.name(built.half(names)).decode() == name.removesuffix(".py").removesuffix(
-                "/__init__"
-            ).replace("/", ".")
+            dotted = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+            assert built.name(built.half(names)).decode() == ("effects" if is_effect else dotted)
             checked += check_scope(built, names, children, ast.parse(source))
     assert checked > 300
 

@@ -20,12 +20,12 @@ _PARSING = threading.Lock()
 
 
 @functools.lru_cache(maxsize=1024)
-def compile_module(name: str, source: str, arch: str) -> bytes:
+def compile_module(name: str, source: str, arch: str, is_built_in_effect: bool = False) -> bytes:
     """One module's .mpy. `name` is its path in the tree."""
     # The compiler then drops what only the type checker reads. Lines stay where they are.
     source = re.sub(r"^TYPE_CHECKING = False$", "", source, flags=re.MULTILINE)
     source = re.sub(r"^if TYPE_CHECKING:$", "if False:", source, flags=re.MULTILINE)
-    if name.startswith("firmware/"):
+    if name.startswith("firmware/") or is_built_in_effect:
         # The compiler knows const() without it, and each global takes heap.
         source = re.sub(r"^from micropython import const$", "", source, flags=re.MULTILINE)
         source = _with_constants_marked(source)
@@ -34,6 +34,8 @@ def compile_module(name: str, source: str, arch: str) -> bytes:
         plain.write_text(source, encoding="utf-8")
         # Tracebacks show the module's dotted name, which the board has to keep anyway.
         label = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+        if is_built_in_effect:
+            label = "effects"  # from RAM, a name for each would take 1 KB; an error says whose it is
         arguments = [f"-march={arch}", "-s", label, "-o", str(compiled), str(plain)]
         process = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
         message = process.communicate()[0].decode(errors="replace")

@@ -27,13 +27,18 @@ def build_tree(out: Path, arch: str | None, effects: Path | None = None) -> None
         for path in sorted((DEVICE_ROOT / package).rglob("*.py"))
     }
     stamp = hashlib.sha256("".join(modules.values()).encode())
-    modules |= {f"effects/{path.name}": library.read_source(path) for path in library.own_files(effects)}
+    own = {f"effects/{path.name}": library.read_source(path) for path in library.own_files(effects)}
+    modules |= own
 
     def write(name: str) -> None:
         if arch is None:
             _put(out / name, modules[name].encode())
         else:
-            _put((out / name).with_suffix(".mpy"), compile_module(name, modules[name], arch))
+            is_built_in_effect = name.startswith("effects/") and name not in own
+            _put(
+                (out / name).with_suffix(".mpy"),
+                compile_module(name, modules[name], arch, is_built_in_effect),
+            )
 
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(write, modules))
