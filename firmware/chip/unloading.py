@@ -183,20 +183,15 @@ def _load(name: str) -> Any:
     """Raises MemoryError if there is no room for it."""
     code_fs: Any = sys.modules["_codefs"]
     # All go by one alias, since MicroPython would keep each file's path for good: 6 KB in all.
-    path = name.replace(".", "/")
-    package_size = code_fs.alias("/%s/__init__.mpy" % path)
-    size = package_size or code_fs.alias("/%s.mpy" % path)
+    size = code_fs.alias("/%s.mpy" % name.replace(".", "/"))
     if gc.mem_alloc() > heap.safe_size - _ROOM_TO_SPARE > 0:
         _forget_unused()
         gc.collect()
     heap.keep_room(_ROOM_FOR_CODE - 2 * size)  # loaded, a module takes twice its file
-    if not size:  # one of the project's own effects
+    if not size:  # a package, or one of the project's own effects
         return _usual_import(name, None, None, ("*",))
     sys.modules.pop("_", None)  # the module that is importing this one
     try:
-        module = _usual_import("_")
+        return _usual_import("_")
     finally:
         sys.modules.pop("_", None)
-    if package_size:
-        module.__path__ = code.FOLDER + path
-    return module
