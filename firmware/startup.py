@@ -178,7 +178,8 @@ async def _start_configured(device: Device) -> None:
         from firmware.net.mqtt import service as mqtt
 
         await start("mqtt", mqtt.run)
-    await start("http", server.run)
+    # No pause after this one: a cramped board needs start-up's memory back before it can take a command.
+    device.start("http", server.run)
 
 
 async def _check_image(path: str) -> None:
