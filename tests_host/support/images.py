@@ -6,6 +6,7 @@ import operator
 import struct
 
 from firmware.chip import pinned
+from tungsten.build import packing
 
 CHIP_IDS = {"esp32": 0, "esp32s2": 2, "esp32c3": 5, "esp32s3": 9, "esp32c6": 13, "esp32h2": 16}
 # Each partition's label, type, subtype, offset and size.
@@ -23,6 +24,8 @@ OTA_LAYOUT = [
 D2WD_LAYOUT = [*STOCK_LAYOUT[:2], ("factory", 0, 0, 0x10000, 0x160000)]
 OTA_VARIANT_LAYOUT = [("ota_0", 0, 0x10, 0x10000, 0x180000), ("ota_1", 0, 0x11, 0x190000, 0x180000)]
 LITTLEFS = b"\x01\0\0\0\xf0\x0f\xff\xf7littlefs".ljust(0x1000, b"\xff")
+# Stands in for the code image of a pinned board.
+LINKED_CODE = packing.pack({"linked.txt": b"linked"}, None)
 
 # The application's first segment is mapped here, and starts with its description.
 READ_ONLY_AT = 0x3F400020

@@ -52,7 +52,7 @@ def small_tree(monkeypatch):
     }
 
     def code(arch, effects, runtime):
-        return tree | {layout.IMAGE: b"linked " + tree[layout.IMAGE]} if runtime else dict(tree)
+        return tree | {layout.IMAGE: images.LINKED_CODE} if runtime else dict(tree)
 
     monkeypatch.setattr(build, "code", code)
     return tree

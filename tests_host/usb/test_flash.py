@@ -35,7 +35,7 @@ def test_a_blank_board_becomes_a_running_one(tungsten, wired, small_tree, copies
     monkeypatch.setenv("TUNGSTEN_WIFI_PASSWORD", "correct horse")
     output = tungsten("flash", "--port", wired.port, "--wifi", "home")
     files = wired.files()
-    linked = {layout.IMAGE: b"linked " + small_tree[layout.IMAGE]}
+    linked = {layout.IMAGE: images.LINKED_CODE}
     assert holds_micropython(wired) and files.items() >= (small_tree | linked).items() and not copies()
     assert wired.rom.flash[0x1B0000:].startswith(linked[layout.IMAGE]) and "will run from RAM" not in output
     assert json.loads(files["config.json"])["wifi"] == {"ssid": "home", "password": "correct horse"}

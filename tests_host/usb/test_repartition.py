@@ -21,7 +21,7 @@ def offline(monkeypatch):
 
 @pytest.fixture
 def updated(small_tree, user_data):
-    return small_tree | user_data | {layout.IMAGE: b"linked " + small_tree[layout.IMAGE]}
+    return small_tree | user_data | {layout.IMAGE: images.LINKED_CODE}
 
 
 @pytest.fixture
