@@ -72,6 +72,9 @@ class Device:
             self._services.pop(name).cancel()
             report.mended(name)
 
+    def has_started(self, name: str) -> bool:
+        return name in self._services
+
     async def _supervise(self, name: str, run: Service) -> None:
         while True:
             try:

@@ -54,6 +54,9 @@ async def _stay_joined(device: Device, ssid: str, password: str) -> None:
     low_power = False
     while True:
         if joined_as := await _join(station, ssid, password):
+            # Whoever is told the address may use it at once.
+            while not device.has_started("http"):
+                await asyncio.sleep_ms(_JOIN_POLL_MS)
             report.note("address http://%s/" % joined_as)
             report.mended("wifi")
             failures = 0
