@@ -36,7 +36,7 @@ machine.reset = lambda: (pipe.write(b"    reset "), time.sleep(60))
 install.modules()
 install.os.ilistdir = os.ilistdir
 install.os.statvfs = lambda path: (4096, 4096, 512, %(free_blocks)d)
-install.idle_loop(lambda: None)
+install.idle_loop(lambda is_idle: None)
 try:
     pipe.write(b"    ready ")
     for script in ("boot.py", "main.py"):

@@ -233,10 +233,8 @@ def test_the_night_light_fades_waits_or_plays_the_sun(board):
     native(board, on=True)
     send(board, {"nl": {"on": True, "mode": 0, "tbri": 9}})
     assert frame_after(board, 600_000) == WHITE * 4
-    print(read(board))
     board.order("skip", 600_000)
-    print(read(board), error(board))
-    eventually(lambda: ours(board, "brightness") == [9], 2)
+    eventually(lambda: ours(board, "brightness") == [9])
 
     for is_on, effect in ((True, "sunset"), (False, "sunrise")):
         native(board, on=is_on)

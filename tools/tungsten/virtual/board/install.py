@@ -76,7 +76,7 @@ def _may_be_ready() -> bool:
     return False
 
 
-def idle_loop(serve: Callable[[], None]) -> None:
+def idle_loop(serve: Callable[[bool], None]) -> None:
     """Make asyncio idle as on the chip: only the 10 ms tick and timers wake it, never a socket."""
     poll = _core._io_queue.wait_io_event
     queue = _core._task_queue
@@ -90,7 +90,7 @@ def idle_loop(serve: Callable[[], None]) -> None:
         deadline = hardware.now_us() + ms * 1000
         waker.woke = False
         while True:
-            serve()
+            serve(ms != 0)
             wake = hardware.run_timers(deadline)
             if not hardware.fast or hardware.now_us() - polled_at >= _HURRIED_POLL_US or _may_be_ready():
                 _core._task_queue = waker

@@ -33,7 +33,7 @@ class Link:
         self.pending = b""
         # The live bytes, as the chip would count them.
         self.heap: Callable[[], int] = int
-        self.garbage_until = self.garbage_from = self.idled_by = 0
+        self.garbage_until = self.garbage_from = self.idled_by = self.skip_ms = 0
 
     def emit(self, kind: int, pin: int, start: int, number: int, data: Any) -> None:
         header = self.header
@@ -56,7 +56,7 @@ class Link:
             return True
         return False
 
-    def serve(self) -> None:
+    def serve(self, is_idle: bool = True) -> None:
         """Carry out the simulator's orders. Called whenever the firmware's loop turns."""
         if self.garbage_until and hardware.now_us() > self.garbage_until:
             made = _gc.mem_alloc() - self.garbage_from
@@ -67,6 +67,11 @@ class Link:
         if 0 < hardware.hurry_until <= hardware.now_us() and hardware.skipped_us >= self.idled_by:
             hardware.hurry_until = 0
             hardware.fast = False
+            self.announce("reply", hardware.now_us())
+        # Not sooner, or a task that a command has just made would start its wait after the time had passed.
+        if self.skip_ms and is_idle:
+            hardware.skipped_us += self.skip_ms * 1000
+            self.skip_ms = 0
             self.announce("reply", hardware.now_us())
         if self._has_orders():
             data = self.socket.recv(256)
@@ -91,8 +96,10 @@ class Link:
             self.idled_by = hardware.skipped_us + min(value, 100) * 1000
             hardware.hurry_until = hardware.now_us() + value * 1000
             return
+        if order == "skip" and value:
+            self.skip_ms = value
+            return
         if order == "skip":
-            hardware.skipped_us += value * 1000
             reply = hardware.now_us()
         elif order == "set clock":
             hardware.epoch_us = value * 1_000_000 - hardware.now_us()
