@@ -162,7 +162,8 @@ def test_a_drag_is_coalesced_and_ends_on_its_last_value(visit):
 def test_it_says_when_the_limiter_acts(visit):
     page, light = visit(max_milliamps=120)
     expect(page.locator("#warning")).to_have_text("Dimmed by the power limit")
-    light.post("state", {"brightness": 5, "transition_ms": 0})
+    # A lower brightness would be a share of the limited light, so this takes a colour that the supply can carry.
+    light.post("state", {"color": [5, 0, 0, 0], "transition_ms": 0})
     expect(page.locator("#warning")).to_be_empty()
 
 
