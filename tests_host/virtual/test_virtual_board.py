@@ -146,7 +146,7 @@ import asyncio
 from board import hardware, install
 hardware.fast, hardware.frozen_ms = True, 0
 hardware.booted_us += 60_000_000 - hardware.booted_us % 1000
-install.idle_loop(lambda: None)
+install.idle_loop(lambda is_idle: None)
 async def main():
     for ms in (4, 16):
         start = hardware.now_us()
