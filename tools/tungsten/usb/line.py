@@ -31,8 +31,8 @@ class Line:
             self.port.follow()
             try:
                 self.transport = SerialTransport(self.port.name)
-                # mpremote's own default is to wait for ever.
-                self.transport.serial.timeout = 1
+                # mpremote's own default is to wait for ever. A board falls silent while it compiles what is pasted.
+                self.transport.serial.timeout = 5
             except (TransportError, OSError, ValueError):
                 self.close()
         return self.transport is not None
