@@ -8,7 +8,6 @@ from micropython import const
 
 from firmware.chip import heap, retained, unloading
 from firmware.config import board
-from firmware.net import radio
 from firmware.text import report
 
 TYPE_CHECKING = False
@@ -99,18 +98,6 @@ class Device:
         self.director.forget_unused()
         self.director.notify()
 
-    def check_config(self, config: dict[str, Any], is_stored: bool) -> dict[str, Any] | None:
-        """The config, tidied. Raises Invalid unless it suits this board. None if there is no room to check it now."""
-        try:
-            heap.keep_room(-self.board.validator_bytes)
-            from firmware.config import blueprint
-
-            return blueprint.check(config, self.board, is_stored)
-        except MemoryError:
-            return None
-        finally:
-            unloading.forget_all(unloading.VALIDATOR)
-
     def restart(self, fault: str = "") -> None:
         """Restart within a second, which leaves time to answer a request. The light comes back as it is.
 
@@ -167,7 +154,7 @@ def _reset(fault: str) -> None:
 
 async def _run(device: Device) -> None:
     # The radio takes its memory before the heap grows, and starting it later would hold up the frames.
-    device.station = radio.start()
+    device.station = _start_radio()
     device.board = board.this_one()
     device.board.grow_heap()
     if device.board.is_too_small():
@@ -180,6 +167,12 @@ async def _run(device: Device) -> None:
         return
     _start(device)
     await device.pacer
+
+
+def _start_radio() -> network.WLAN:
+    from firmware.net import radio
+
+    return radio.start()
 
 
 def _start(device: Device) -> None:

@@ -6,7 +6,8 @@ from time import ticks_diff, ticks_ms
 from micropython import const
 
 from firmware.chip.wire import keep_up
-from firmware.control.change import MAX_ELAPSED_MS, Change, check_scene
+from firmware.control import commands
+from firmware.control.change import MAX_ELAPSED_MS, Change
 from firmware.engine import catalog, looks
 from firmware.text import report
 from firmware.text.checks import Invalid, fields, flag, invalid
@@ -95,7 +96,7 @@ class Director:
 
     def check_scene(self, value: Any, zone_names: Collection[str] | None = None) -> dict[str, Any]:
         """A scene, tidied for storing. Its zones are the engine's, unless others are named."""
-        return check_scene(value, zone_names or self.engine.zones)
+        return commands.check_scene(value, zone_names or self.engine.zones)
 
     def command(self, value: Any, from_playlist: bool = False) -> None:
         """Change the keys given. If it raises Invalid, nothing has changed."""
@@ -142,7 +143,7 @@ class Director:
             if "scene" not in given and "playlist" not in given:
                 catalog.names()
         change = Change(self.lasting, self.playlist, DEFAULT_TRANSITION_MS, from_playlist)
-        change.read(given, restart, self.is_on(), self.engine.zones)
+        commands.read(change, given, restart, self.is_on(), self.engine.zones)
         keep_up()
         return change
 

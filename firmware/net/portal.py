@@ -7,7 +7,6 @@ import network
 from micropython import const
 
 from firmware.chip.waiting import Ready
-from firmware.net import radio
 from firmware.text import report
 
 TYPE_CHECKING = False
@@ -32,6 +31,8 @@ _ADDRESS_RECORD = b"\xc0\x0c\0\1\0\1\0\0\0\x0a\0\4"
 
 
 async def run(device: Device) -> None:
+    from firmware.net import radio
+
     ssid = ("Tungsten " + device.config["hostname"])[:_MAX_SSID]
     key = device.keys["setup_password"]
     access_point = network.WLAN(network.AP_IF)

@@ -2,6 +2,7 @@
 
 import json
 
+from firmware.chip import heap, unloading
 from firmware.store import files, storage
 from firmware.text import jsontext
 from firmware.text.checks import Invalid, fields, invalid
@@ -34,6 +35,19 @@ def _tidied(device: Device) -> dict[str, Any] | None:
     return config
 
 
+def _check(device: Device, config: dict[str, Any], is_stored: bool) -> dict[str, Any] | None:
+    """The config, tidied. Raises Invalid unless it suits this board. None if there is no room to check it now."""
+    try:
+        heap.keep_room(-device.board.validator_bytes)
+        from firmware.config import blueprint
+
+        return blueprint.check(config, device.board, is_stored)
+    except MemoryError:
+        return None
+    finally:
+        unloading.forget_all(unloading.VALIDATOR)
+
+
 class NewConfig:
     """A config that was sent, with any password that it left out put back. Raises Invalid if it is unfit."""
 
@@ -48,7 +62,7 @@ class NewConfig:
             stored = {}
         self._keep_wifi(stored.get("wifi"), from_backup)
         self._keep_mqtt_password(stored.get("mqtt"))
-        tidied = device.check_config(self._config, from_backup)
+        tidied = _check(device, self._config, from_backup)
         # False if the validator does not fit beside what is running. Start-up then checks it instead.
         self.checked = tidied is not None
         self._config = tidied or self._config
