@@ -61,6 +61,7 @@ OCCASIONAL = (
 # These are imported as any module is, so a stand-in takes their place. No frame uses them, and
 # their callers only call their functions and classes, and read their constants.
 ON_DEMAND = (
+    "color.cie",
     "color.css_colors",
     "color.gamut",
     "color.named_palettes",
@@ -77,6 +78,7 @@ ON_DEMAND = (
     "net.api.routes",
     "net.api.settings",
     "net.api.status",
+    "net.http.visit",
     "net.sntp",
     "net.udp",
     "store.names",

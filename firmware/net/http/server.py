@@ -8,9 +8,9 @@ from micropython import const
 from firmware.chip.waiting import Ready
 from firmware.chip.wire import keep_up
 from firmware.net.api import dispatch
+from firmware.net.http import self_check
 from firmware.net.http.request import Request
 from firmware.net.http.response import Response
-from firmware.net.http.self_check import SelfCheck
 from firmware.net.tcp import IDLE_MS, Connection
 from firmware.text import report
 from firmware.text.checks import Invalid
@@ -36,7 +36,7 @@ async def run(device: Device) -> None:
     server = Server(_MAX_CONNECTIONS - is_crowded)
     # Each is a service of its own, so that the deadlines and the check outlive a listener that fails.
     device.start("http listener", server.listen)
-    device.start("http self-check", SelfCheck(server, _PORT).run)
+    device.start("http self-check", lambda device: self_check.run(device, server, _PORT))
     await server.drop_overdue()
 
 
