@@ -6,8 +6,7 @@ from time import ticks_add, ticks_diff, ticks_ms
 import machine
 from micropython import const
 
-from firmware.chip import heap, retained, unloading
-from firmware.config import board
+from firmware.chip import heap, retained
 from firmware.text import report
 
 TYPE_CHECKING = False
@@ -17,6 +16,7 @@ if TYPE_CHECKING:
 
     import network
 
+    from firmware.config.board import Board
     from firmware.control.director import Director
     from firmware.control.saver import Saver
     from firmware.engine.pacer import Pacer
@@ -36,14 +36,14 @@ _SERVICE_PAUSE_MS = const(5000)
 
 
 class Device:
-    """What the services share. `firmware.startup` fills it in."""
+    """What the services share. Start-up fills it in."""
 
     def __init__(self) -> None:
         self.config: dict[str, Any] = {}
         self.keys: dict[str, str] = {}
         self.safe_mode = False
         self.uptime = self.library_version = 0
-        self.board: board.Board
+        self.board: Board
         self.director: Director
         self.saver: Saver
         self.pacer: Pacer
@@ -153,50 +153,15 @@ def _reset(fault: str) -> None:
 
 
 async def _run(device: Device) -> None:
-    # The radio takes its memory before the heap grows, and starting it later would hold up the frames.
-    device.station = _start_radio()
-    device.board = board.this_one()
-    device.board.grow_heap()
-    if device.board.is_too_small():
-        from firmware.config import fitting
-
-        report.error(
-            "stopped: a heap of %d bytes cannot hold the code; %s"
-            % (heap.safe_size, fitting.cure(device.board))
-        )
-        return
-    _start(device)
-    await device.pacer
+    if _bring_up(device):
+        await device.pacer
 
 
-def _start_radio() -> network.WLAN:
-    from firmware.net import radio
-
-    return radio.start()
-
-
-def _start(device: Device) -> None:
+def _bring_up(device: Device) -> bool:
     """Apart from `_run`, whose frame lasts, and would keep start-up's modules in memory."""
-    if device.board.is_cramped:
-        unloading.load_on_demand()
+    from firmware import bring_up
 
-    # Before the engine is imported, since a cramped board has no room for that and the validator.
-    from firmware.config import stored
-
-    device.config = stored.load(device.board)
-    if device.board.is_cramped:
-        unloading.make_later_names()
-
-    from firmware import startup
-    from firmware.store import files
-
-    startup.light_up(device)
-    if files.exists("renaming.json") and not device.safe_mode:
-        from firmware.net.api import renaming
-
-        device.start("rename", renaming.finish)
-    asyncio.create_task(device.keep_house())
-    asyncio.create_task(startup.start_services(device))
+    return bring_up.run(device)
 
 
 def _leave_to_the_repl() -> None:

@@ -18,10 +18,6 @@ if TYPE_CHECKING:
 _PSRAM_IS_OVER = const(1 << 20)
 # Less than this, and Wi-Fi drops packets that it has no buffer for.
 _LEAST_FOR_WIFI = const(6000)
-# For joining, the sockets and their packets.
-_KEPT_FROM_GROWTH = const(24_000)
-# Only the ESP32 has memory of its own for these. On the others they come out of Wi-Fi's share.
-_KERNELS = const(13_000)
 _STARVED_LOOKS = const(3)
 # A large request can grow the heap for a moment, and the collector then gives that part back.
 _GROWN_LOOKS = const(2)
@@ -39,14 +35,15 @@ _LEAST_FREE = const(3)
 safe_size = 0
 # Lets go of the code that is not in use. `unloading` sets it.
 let_go: Callable[[], None] = lambda: None  # noqa: E731
-_anchors: list[list[None]] = []
+# What holds the grown part of the heap in place.
+anchors: list[list[None]] = []
 
 
 def has_psram() -> bool:
     return any(region[_SIZE] > _PSRAM_IS_OVER for region in esp32.idf_heap_info(esp32.HEAP_DATA))
 
 
-def _largest_free() -> int:
+def largest_free() -> int:
     return int(max(region[_LARGEST_FREE] for region in esp32.idf_heap_info(esp32.HEAP_DATA)))
 
 
@@ -58,9 +55,9 @@ def _size() -> int:
     last = 0
     for _ in range(_MOST_READINGS):
         keep_up()  # each reading goes through the whole heap twice
-        largest = _largest_free()
+        largest = largest_free()
         size = gc.mem_alloc() + gc.mem_free() - largest
-        if largest == _largest_free():
+        if largest == largest_free():
             if size == last:
                 break
             last = size
@@ -77,25 +74,6 @@ def figures() -> dict[str, int]:
         "system_free": sum(region[_FREE] for region in regions),
         "system_least": sum(region[_LEAST_FREE] for region in regions),
     }
-
-
-def grow_once(chip: str, take_all: bool) -> None:
-    """Grow now, while the system's heap is in one piece: by a doubling, or by all that Wi-Fi can spare.
-
-    Call it once the radio has taken its own. An allocation of more than a doubling is the growth's size.
-    """
-    now = figures()
-    kept = _KEPT_FROM_GROWTH + (0 if chip == "esp32" else _KERNELS)
-    spare = min(now["system_free"] - kept, _largest_free()) * 15 // 16
-    too_large_to_fit = now["total"] * 15 // 16
-    if spare >= too_large_to_fit:
-        anchor = [None] * ((spare if take_all else too_large_to_fit) // 4)
-        # The collector gives back a part of the heap that is empty, and mistakes one that holds only
-        # its first block for that. So some of the list stays: each pop halves it where it lies.
-        del anchor[32:]
-        for _ in range(16):
-            anchor.pop()
-        _anchors.append(anchor)
 
 
 def keep_room(returning: int) -> None:

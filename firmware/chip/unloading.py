@@ -18,7 +18,15 @@ if TYPE_CHECKING:
     from typing import Any
 
 # These are imported only inside functions, or by each other.
-STARTUP = ("startup", "config.stored", "engine.assemble", "chip.pinned", "store.secrets")
+STARTUP = (
+    "bring_up",
+    "startup",
+    "chip.growth",
+    "config.stored",
+    "engine.assemble",
+    "chip.pinned",
+    "store.secrets",
+)
 VALIDATOR = (
     "config.blueprint",
     "config.validate",
@@ -61,11 +69,11 @@ OCCASIONAL = (
 # These are imported as any module is, so a stand-in takes their place. No frame uses them, and
 # their callers only call their functions and classes, and read their constants.
 ON_DEMAND = (
-    "color.cie",
     "color.css_colors",
     "color.gamut",
     "color.named_palettes",
     "color.notation",
+    "color.palette_table",
     "color.palettes",
     "color.quick_mixer",
     "control.change",

@@ -4,7 +4,7 @@ import os
 
 from firmware.chip import code, heap
 
-# The heap once it has grown, with the code in flash and with it in RAM. See `heap.grow_once`.
+# The heap once it has grown, with the code in flash and with it in RAM. See `firmware.chip.growth`.
 _GROWN_HEAPS = {
     "esp32": (112_000, 128_000),
     "esp32c3": (128_000, 138_000),
@@ -32,14 +32,6 @@ class Board:
     def is_too_small(self) -> bool:
         """Whether there is no room for the code, whatever the config."""
         return self.is_cramped and self.grown_heap < _LEAST_HEAP
-
-    def grow_heap(self) -> None:
-        """On the board itself, once, after the radio has taken its memory."""
-        if not self.psram:
-            heap.grow_once(self.chip, take_all=self.is_cramped)
-            if self.is_cramped:
-                self.grown_heap = (heap.figures()["total"] + 999) // 1000 * 1000
-            heap.safe_size = self.grown_heap
 
 
 def usual(chip: str) -> Board:

@@ -5,7 +5,7 @@ from array import array
 from micropython import const
 
 from firmware.chip.wire import keep_up
-from firmware.color import notation, palettes
+from firmware.color import notation, palette_table, palettes
 from firmware.color.table import STEPS, put
 from firmware.draw.canvas import PALETTE_ENTRY, SCENE_COLOR, SCENE_ENTRY, clear
 from firmware.engine import catalog
@@ -72,6 +72,6 @@ class Recipe:
             drive = self.mixer.mix(notation.target(notation.read(color, "color")))
             put(table, SCENE_ENTRY + at, drive, self.level)
         if self.palette:
-            palette = palettes.read(self.palette, "palette")
-            palettes.fill(table[PALETTE_ENTRY * 4 :], palette, self.cyclic, self.mixer, self.level)
+            stops = palettes.placed(palettes.read(self.palette, "palette"), self.cyclic)
+            palette_table.fill(table[PALETTE_ENTRY * 4 :], stops, self.mixer, self.level)
         return table

@@ -3,7 +3,7 @@ from array import array
 import numpy as np
 import pytest
 
-from firmware.color import dies, notation, palettes
+from firmware.color import dies, notation, palette_table, palettes
 from firmware.color.quick_mixer import QuickMixer
 from firmware.color.table import FULL, STEPS
 from firmware.led import parts
@@ -21,7 +21,7 @@ def mixer_for(part, bin, **keys):
 def filled(palette, mixer, level=1.0):
     """Each entry's R, G, B and W."""
     table = array("H", bytes(8 * (STEPS + 1)))
-    palettes.fill(memoryview(table), palette, False, mixer, level)
+    palette_table.fill(memoryview(table), palettes.placed(palette, False), mixer, level)
     return np.array(table, int).reshape(-1, 4)[:, [1, 0, 2, 3]]
 
 
