@@ -5,7 +5,13 @@ import time
 import urllib.error
 import urllib.request
 
+from support import household
 from tungsten.usb.borrowing import BorrowedBoard
+
+# The board's own loopback, where nothing answers. So it keeps asking, and no real server is asked.
+_SILENT_TIME_SERVER = "127.0.0.1"
+# Hours from either entry of the household's schedule.
+_SET_THE_CLOCK = "import machine; machine.RTC().datetime((2026, 6, 1, 0, 12, 0, 0, 0))"
 
 
 def host_and_port(text):
@@ -38,8 +44,12 @@ class BoardUnderTest:
         config = self._borrowed.dim_config({"part": part}, count, pins) | more
         if config != self.config:
             self.config = None
-            self.startup = self._borrowed.boot(config)
+            self.startup = self._borrowed.boot(config, prepare=lambda board: board.run(_SET_THE_CLOCK))
             self.config = config
+
+    def boot_for_a_household(self, **more):
+        self.boot(household.OUTPUT["part"], household.PIXELS, ntp=_SILENT_TIME_SERVER, **more)
+        assert self.api("status")["time"], "the clock is not set, so the schedule would wait"
 
     def request(self, path, body=None, signed_in=True):
         """The status and the body of the reply."""

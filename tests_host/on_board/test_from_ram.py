@@ -8,7 +8,7 @@ pytestmark = pytest.mark.timeout(3600)
 
 
 def test_the_api_stands_up_to_a_household(online, report):
-    online.boot(household.OUTPUT["part"], household.PIXELS)
+    online.boot_for_a_household()
     if online.api("status")["code"] != "ram":
         pytest.skip("this board's code runs from flash")
     at_first = online.api("status?collect")["heap"]

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.timeout(5400)
 
 def test_the_household_load(online, mqtt, pytestconfig, report):
     topic = "tungsten-test/" + secrets.token_hex(4)
-    online.boot(household.OUTPUT["part"], household.PIXELS, **household.protocols(mqtt, topic))
+    online.boot_for_a_household(**household.protocols(mqtt, topic))
     assert online.startup.errors == [] and online.api("status")["code"] == "flash"
     broker = host_and_port(pytestconfig.getoption("mqtt") or pytestconfig.getoption("board_mqtt"))
     ports = tuple(map(int, pytestconfig.getoption("board_streams").split(",")))
