@@ -44,6 +44,13 @@ import sys, os
 print(*sys.implementation.version[:3], getattr(sys.implementation, '_mpy', 0))
 print(os.uname().machine if hasattr(os, 'uname') else sys.platform)
 """
+# Compiling the agent takes about this much, which a board whose code runs from RAM does not have free.
+_ASK_ROOM = """\
+try:
+    print(bool(bytearray(16384)))
+except MemoryError:
+    print(False)
+"""
 
 
 class NoAnswer(UserError):
@@ -143,7 +150,17 @@ class Repl:
             raise UserError(f"the board reported {cause}; tap its RESET button and try again")
         return str(output.decode(errors="replace").replace("\r\n", "\n"))
 
+    def soft_reset(self) -> None:
+        """Frees all that the stopped engine holds. From the raw REPL, this does not start it again."""
+        try:
+            with contextlib.redirect_stdout(io.StringIO()):
+                self.line.transport.enter_raw_repl(soft_reset=True, timeout_overall=_SILENCE_S)
+        except (TransportError, OSError) as error:
+            raise UserError("the board did not come back from a soft reset; tap its RESET button") from error
+
     def load_agent(self) -> None:
+        if self.run(_ASK_ROOM).endswith("False\n"):
+            self.soft_reset()
         self.run(Path(__file__).with_name("agent.py").read_text(encoding="utf-8"))
 
     def _hashes(self, folder: str, skipped: tuple[str, ...] = ()) -> dict[str, str]:

@@ -6,12 +6,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from mpremote.transport import TransportError
-
 from firmware.led.chips import CHIPS
 from tungsten.bench import frames, predict, workloads
 from tungsten.bench.workloads import FRAME_MS, GAP_MS, Workload
-from tungsten.errors import UserError
 from tungsten.usb import repl
 from tungsten.usb.line import Line
 
@@ -41,11 +38,7 @@ class Board:
 def connect(line: Line) -> Iterator[Board]:
     """The board with its engine stopped. It is restarted afterwards."""
     with repl.stopped(line) as prompt:
-        # The stopped engine still fills the heap. From the raw REPL, a soft reset does not start it again.
-        try:
-            line.transport.enter_raw_repl(soft_reset=True, timeout_overall=_TIMEOUT_S)
-        except (TransportError, OSError) as error:
-            raise UserError("the board did not come back from a soft reset; tap its RESET button") from error
+        prompt.soft_reset()
         prompt.load_agent()
         yield Board(prompt)
 
