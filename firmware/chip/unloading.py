@@ -56,6 +56,7 @@ OCCASIONAL = (
     "net.api.config_file",
     "net.api.page",
     "net.api.renaming",
+    "net.api.restoring",
     "net.mqtt.discovery",
     "net.radio",
     "text.accent_table",

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 MAX_NAME = 48
 MAX_STORED = 200
+# A backup's sections that hold items by name, and the kind of their items.
+SECTIONS = (("scenes", "scene"), ("playlists", "playlist"))
 
 # In a file's name every other byte is escaped: capitals too, for the sake of laptops whose disks ignore case.
 _UNESCAPED = b"abcdefghijklmnopqrstuvwxyz0123456789-"

@@ -73,6 +73,6 @@ async def get_backup(device: Device, request: Request) -> Body:
 
 
 async def restore(device: Device, request: Request) -> Body:
-    from firmware.net.api import backup
+    from firmware.net.api import restoring
 
-    return await backup.Restore(device).run(request)
+    return await restoring.Restore(device).run(request)
