@@ -245,8 +245,9 @@ class Engine:
         share = ONE
         if self._ms:
             share = ratio(ticks_diff(now, self._started), self._ms)
-            self._level = lerp(self._level_from, self._level_to, share)
-            self._gain = gain(self._level)
+            if self._level != self._level_to:
+                self._level = lerp(self._level_from, self._level_to, share)
+                self._gain = gain(self._level)
             if share == ONE:
                 self._ms = 0
                 if self._fading:
