@@ -17,5 +17,6 @@ def test_the_api_stands_up_to_a_household(online, report):
         f"{outcome.answered} answered; {at_first['live']} B live at first, {outcome.most('live')} at most;"
     )
     report(f"heap of {outcome.most('total')} B; {outcome.least('system_least')} B left to Wi-Fi at the least")
-    assert (outcome.failures, online.complaints()) == ([], [])
+    assert not outcome.failures, "\n".join(outcome.failures)
+    assert online.complaints() == []
     assert outcome.most("total") == at_first["total"]

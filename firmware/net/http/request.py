@@ -3,6 +3,7 @@
 from micropython import const
 
 from firmware.chip.wire import keep_up
+from firmware.net.http import head
 from firmware.text import jsontext
 from firmware.text.checks import invalid
 
@@ -11,35 +12,12 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.net.tcp import Connection
-    from firmware.text.checks import Invalid
 
 MAX_BODY = const(8192)
-
 _MAX_LINE = const(1024)
-_MAX_HEAD = const(16384)  # cookies are large, but are skipped
-_MAX_HEADERS = const(64)
-_MAX_KEPT_HEADER = const(512)
+
 # A body up to this size is read however many others are.
 _SMALL_BODY = const(512)
-
-_KEPT_HEADERS = (
-    b"authorization",
-    b"connection",
-    b"content-length",
-    b"content-type",
-    b"expect",
-    b"host",
-    b"origin",
-    b"sec-fetch-site",
-    b"sec-websocket-key",
-    b"sec-websocket-protocol",
-    b"transfer-encoding",
-    b"upgrade",
-)
-
-
-def _malformed() -> Invalid:
-    return invalid("request", "is not well-formed HTTP")
 
 
 class Request:
@@ -61,44 +39,7 @@ class Request:
         line, length = await self.connection.line(_MAX_LINE, _MAX_LINE)
         if length > _MAX_LINE:
             raise invalid("request line", "is longer than %d bytes" % _MAX_LINE, 414)
-        try:
-            self._parse_request_line(line)
-            within_limits = await self._read_headers(_MAX_HEAD - length)
-            size = int(self.headers.get("content-length", "0"))
-        except ValueError:
-            raise _malformed()
-        if size < 0:
-            raise _malformed()
-        if not within_limits:
-            raise invalid("headers", "are over %d in number, or too long" % _MAX_HEADERS, 431)
-        if "transfer-encoding" in self.headers:
-            raise invalid("body", "needs a Content-Length; chunks are not read", 411)
-        self.unread = size
-
-    def _parse_request_line(self, line: bytes) -> None:
-        self.method, target, version = line.decode().split()
-        if not (target.startswith("/") and version.startswith("HTTP/1.")):
-            raise ValueError
-        self.path, _, self.query = target.partition("?")
-
-    async def _read_headers(self, room: int) -> bool:
-        """Whether they ended within `room` bytes and the other limits."""
-        for _ in range(_MAX_HEADERS + 1):
-            line, length = self.connection.line_at_hand() or await self.connection.line(_MAX_LINE, room)
-            room -= length
-            if room < 0:
-                return False
-            if not line:
-                return True
-            name, value = line.split(b":", 1)
-            name = name.lower()
-            if name in _KEPT_HEADERS:
-                if length > _MAX_KEPT_HEADER:
-                    return False
-                self.headers[name.decode()] = value.strip().decode()
-            elif name == b"referer":  # its host alone, as the rest may be long
-                self.headers["referer"] = value.partition(b"://")[2].partition(b"/")[0].strip().decode()
-        return False
+        await head.read(self, line, length)
 
     def parameter(self, name: str) -> str:
         """A value from the query, still percent-encoded; or "" if there is none."""
