@@ -17,7 +17,7 @@ def run(device: Device) -> bool:
     # The radio takes its memory before the heap grows, and starting it later would hold up the frames.
     device.station = radio.start()
     device.board = board.this_one()
-    growth.grow_heap(device.board)
+    _grow_heap(device.board)
     if device.board.is_too_small():
         from firmware.config import fitting
 
@@ -28,6 +28,14 @@ def run(device: Device) -> bool:
         return False
     _start(device)
     return True
+
+
+def _grow_heap(this: board.Board) -> None:
+    if not this.psram:
+        growth.grow_once(this.chip, take_all=this.is_cramped)
+        if this.is_cramped:
+            this.grown_heap = (heap.figures()["total"] + 999) // 1000 * 1000
+        heap.safe_size = this.grown_heap
 
 
 def _start(device: Device) -> None:

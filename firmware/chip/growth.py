@@ -4,27 +4,17 @@ from micropython import const
 
 from firmware.chip import heap
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from firmware.config.board import Board
-
 # For joining, the sockets and their packets.
 _KEPT_FROM_GROWTH = const(24_000)
 # Only the ESP32 has memory of its own for these. On the others they come out of Wi-Fi's share.
 _KERNELS = const(13_000)
 
 
-def grow_heap(board: Board) -> None:
-    """By a doubling, or on a cramped board by all that Wi-Fi can spare. Call it once the radio has taken its own."""
-    if not board.psram:
-        _grow(board.chip, take_all=board.is_cramped)
-        if board.is_cramped:
-            board.grown_heap = (heap.figures()["total"] + 999) // 1000 * 1000
-        heap.safe_size = board.grown_heap
+def grow_once(chip: str, take_all: bool) -> None:
+    """By a doubling, or by all that Wi-Fi can spare. Call it once the radio has taken its own.
 
-
-def _grow(chip: str, take_all: bool) -> None:
-    """An allocation of more than a doubling is the growth's size."""
+    An allocation of more than a doubling is the growth's size.
+    """
     now = heap.figures()
     kept = _KEPT_FROM_GROWTH + (0 if chip == "esp32" else _KERNELS)
     spare = min(now["system_free"] - kept, heap.largest_free()) * 15 // 16

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 PROTOCOLS = ("sacn", "ddp", "wled", "mqtt")
 
 # Live bytes, with the code in flash and with it in RAM.
-_BASE = (48_000, 104_000)  # the engine, Wi-Fi and the API, once the effects and routes have been used
+_BASE = (48_000, 102_000)  # the engine, Wi-Fi and the API, once the effects and routes have been used
 _OPEN_PAGES = (6_000, 18_000)
 _PROTOCOL = {"mqtt": (4_000, 14_000), "wled": (4_000, 18_000), "ddp": (3_000, 7_000), "sacn": (3_000, 8_000)}
 _OUTPUT = 1_200

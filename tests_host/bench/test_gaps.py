@@ -5,7 +5,7 @@ import json
 import pytest
 
 from firmware.chip import code, heap
-from firmware.color import palettes
+from firmware.color import palette_table
 from firmware.engine import catalog
 from firmware.store import files, names, scenes
 from support.stretches import Home, Stretches
@@ -127,7 +127,7 @@ def test_playing_and_saving_with_the_most_scenes(longest):
 
 @pytest.mark.parametrize(
     "module, act",
-    [(palettes, command({"effect": "rainbow"})), (names, command({"scene": "wind DOWN"}))],
+    [(palette_table, command({"effect": "rainbow"})), (names, command({"scene": "wind DOWN"}))],
     ids=["palettes", "names"],
 )
 def test_it_notices_a_keep_up_that_was_taken_out(longest, monkeypatch, module, act):
