@@ -85,6 +85,7 @@ def test_1500_rgb_pixels_fit_with_the_api(simulator):
 def test_the_planner_predicts_what_the_virtual_board_takes(simulator, outputs):
     board = start(simulator, config_of(outputs))
     use_everything(board)
+    board.order("hurry", 5000)  # the plan is for what lasts, and seldom-used modules go within 5 s
     predicted = plan.heap_bytes(validate(config_of(outputs)), Board("esp32", False, True), pages=False)
     # Short strings and small buffers take fewer blocks here than on the chip: see docs/memory.md.
     assert predicted - MODEL_READS_LOW_BY <= board.live_heap() <= predicted
